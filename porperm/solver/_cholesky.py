@@ -35,7 +35,8 @@ class Preconditioner:
         to_earth = np.column_stack([grounded, np.full(len(grounded), len(ground))])
         pairs = np.concatenate([as_pairs(pairs), as_pairs(to_earth)])
         weights = np.concatenate([conductances, ground[grounded]], dtype=float)
-        self._factor = factorize(pairs, weights, len(ground))
+        link, share, pivot = factorize(pairs, weights, len(ground))
+        self._factor = Factor(link.copy(), share.copy(), pivot)  # two thirds of their room is spare
 
     def solve(self, rhs: FloatArray) -> FloatArray:
         """The approximate potential that the source `rhs` sets up."""
