@@ -1,8 +1,10 @@
 """Notebooks under test write to a scratch folder, on one thread each, and their pictures count."""
 
 import base64
+import gc
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import nbval.kernel
@@ -10,11 +12,13 @@ import pytest
 from jupyter_client.manager import KernelManager
 from nbval.plugin import IPyNbCell
 
+from porperm.compendium.plots.export import Export
 from porperm.compendium.project import Notebook
 from porperm.compendium.runner.forking import stop_templates, use_forks
 
 
 def pytest_sessionstart(session):
+    gc.set_threshold(50_000)  # figures and Sphinx make very many objects, and little garbage
     scratch, patch = tempfile.TemporaryDirectory(), pytest.MonkeyPatch()
     patch.setenv("PORPERM_OUT", scratch.name)
     patch.setenv("MATPLOTLIBRC", os.devnull)
@@ -26,12 +30,26 @@ def pytest_sessionstart(session):
         if os.name == "posix":  # kernels that start together can race for TCP ports
             options |= {"transport": "ipc", "ip": os.path.join(scratch.name, "kernel")}
         use_forks(made := KernelManager(**options))
+        # No test reads a notebook's PDF, which takes a quarter of its time. CI makes them all.
+        env = os.environ | Export(formats=()).environment()
+        made.start_kernel = partial(made.start_kernel, env=env)
         return made
 
     patch.setattr(nbval.kernel, "KernelManager", manager)
     session.config.add_cleanup(scratch.cleanup)
     session.config.add_cleanup(stop_templates)
     session.config.add_cleanup(patch.undo)
+
+
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since tests also wait: for kernels, browsers and clusters."""
+    cores = yield
+    return cores if "PYTEST_XDIST_AUTO_NUM_WORKERS" in os.environ else cores + 1
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is imported by now stays
 
 
 @pytest.hookimpl(wrapper=True)

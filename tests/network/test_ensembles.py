@@ -64,8 +64,16 @@ def test_the_study_reads_what_is_stored_and_simulates_the_rest(root, tmp_path, m
     assert len(study(**options)) == 6 * 8 * 12
 
 
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    """The file of the long run, on one core."""
+    out = tmp_path_factory.mktemp("long") / "b.csv"
+    assert main([*LONG, str(out)]) == 0
+    return out.read_bytes()
+
+
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_run_resumes_to_the_same_file(tmp_path, how, capsys):
+def test_a_stopped_run_resumes_to_the_same_file(tmp_path, how, capsys, undisturbed):
     out, checkpoint = tmp_path / "a.csv", tmp_path / "a.csv.checkpoint"
     start = "import signal, porperm.cli; signal.signal(2, signal.default_int_handler); "
     start += "from porperm.network import _tally; _tally._SAVE_EVERY = 0; porperm.cli.main()"
@@ -78,8 +86,7 @@ def test_a_stopped_run_resumes_to_the_same_file(tmp_path, how, capsys):
 
     assert main([*LONG, str(out)]) == 0
     assert f"{done:.0f}/1200" in capsys.readouterr().err
-    assert main([*LONG, str(tmp_path / "b.csv")]) == 0
-    assert out.read_bytes() == (tmp_path / "b.csv").read_bytes()
+    assert out.read_bytes() == undisturbed
     assert not checkpoint.exists()
 
 
@@ -150,7 +157,7 @@ def test_bad_settings_stop_before_any_work(tmp_path, capsys, arguments, message)
     assert not list(tmp_path.iterdir())
 
 
-def test_a_cluster_that_loses_a_worker_gives_one_cores_file(tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_one_cores_file(tmp_path, undisturbed):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=2, **options) as cluster:
@@ -173,5 +180,4 @@ def test_a_cluster_that_loses_a_worker_gives_one_cores_file(tmp_path):
         assert main([*LONG, str(tmp_path / "a.csv"), "--scheduler", cluster.scheduler_address]) == 0
         killer.join()
         assert lost[0][0] < 15 and lost[0][1] not in scheduler.workers
-    assert main([*LONG, str(tmp_path / "b.csv")]) == 0
-    assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
+    assert (tmp_path / "a.csv").read_bytes() == undisturbed

@@ -1,33 +1,25 @@
 """The verdicts of Bernabé et al. (2011) follow a user's table, both ways."""
 
-import json
-
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 
 from porperm.compendium.project import notebooks
-from porperm.compendium.runner import run_in_process
 from porperm.models import bernabe, materials
 
 
 @pytest.fixture
-def verdicts(tmp_path, monkeypatch):
+def verdicts(run, tmp_path):
     """Run an item on made-up samples, and give its verdicts in order."""
-    monkeypatch.setenv("PORPERM_OUT", str(tmp_path))
 
-    def run(item, k, f, **columns):
+    def judge(item, k, f, **columns):
         scatter = np.random.default_rng(0).lognormal(0, 0.03, len(k))
         table = {"permeability (m2)": k * scatter, "formation_factor": f, "grain_radius (m)": 1e-4}
         pd.DataFrame(table | columns).to_csv(path := tmp_path / "cores.csv", index=False)
-        run_in_process(notebooks([f"bernabe2011/{item}"])[0], data_file=str(path))
-        record = json.loads((tmp_path / f"bernabe2011/{item}.json").read_text())
+        record = run(notebooks([f"bernabe2011/{item}"])[0], data_file=str(path))
         return [claim["verdict"] for claim in record["claims"]]
 
-    with plt.rc_context():
-        yield run
-    plt.close("all")
+    return judge
 
 
 @pytest.mark.parametrize(

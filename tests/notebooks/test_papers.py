@@ -7,9 +7,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from unittest.mock import Mock
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,7 +15,6 @@ import pytest
 from porperm.compendium import bootstrap
 from porperm.compendium.project import notebooks
 from porperm.compendium.report._claims import Claim, claims_table
-from porperm.compendium.runner import run_in_process
 from porperm.compendium.settings import defaults
 
 ALL = notebooks()
@@ -27,21 +24,6 @@ OF_SAMPLES = [notebook for notebook in ITEMS if "data_file" in defaults(notebook
 
 def each(chosen):
     return pytest.mark.parametrize("notebook", chosen, ids=lambda notebook: notebook.name)
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Run a notebook's code in this process, which spares starting a kernel."""
-    monkeypatch.setenv("PORPERM_OUT", str(tmp_path))
-    monkeypatch.setattr("porperm.compendium.widgets.live", Mock())  # nbval runs the sliders
-
-    def run(notebook, **parameters):
-        run_in_process(notebook, **parameters)
-        return json.loads((tmp_path / f"{notebook.name}.json").read_text())
-
-    with plt.rc_context():
-        yield run
-    plt.close("all")
 
 
 def made_up_table():

@@ -11,7 +11,10 @@ import signal
 import sys
 from importlib import import_module
 
-LIBRARIES = "ipykernel.kernelapp pandas matplotlib.pyplot scipy.optimize scipy.stats numba"
+LIBRARIES = """
+ipykernel.kernelapp ipykernel.debugger ipywidgets joblib pandas scipy.optimize scipy.stats
+matplotlib.pyplot matplotlib.backends.backend_agg matplotlib.backends.backend_pdf
+"""
 
 
 def wait_to_be_a_kernel() -> None:
@@ -22,7 +25,11 @@ def wait_to_be_a_kernel() -> None:
     os.dup2(2, 1)
     for name in LIBRARIES.split():
         import_module(name)
+    # A first use sets up numba's compiler, and the grammar of matplotlib's formulas.
+    import_module("numba").njit(lambda: 0)()
+    import_module("matplotlib.mathtext").MathTextParser("path").parse("$k$")
     gc.freeze()  # or each kernel would walk through, and so copy, all of these
+    gc.set_threshold(50_000)  # a figure is very many objects, and little of it is garbage
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leave no zombies
     for line in sys.stdin:
         if os.fork() == 0:
