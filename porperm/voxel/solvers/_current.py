@@ -15,7 +15,7 @@ from porperm.solver import kernel, spanning
 from porperm.voxel.solvers._grid import Grid
 from porperm.voxel.solvers._heap import release_memory
 from porperm.voxel.solvers._multigrid import Graph, Level, multiply
-from porperm.voxel.solvers._quads import get, put
+from porperm.voxel.solvers._quads import Vector, get, put
 from porperm.voxel.solvers._threads import each, layers
 
 # The preconditioned residual estimates the dissipation's error. Iteration stops at this fraction.
@@ -93,7 +93,7 @@ def _conduct(g: np.ndarray, steps: FloatArray, held: bool, report: Report) -> Cu
     energy, iterations, floor = dissipation(), 0, inf
     tolerance = _TOLERANCE if g.dtype == np.uint8 else _UNEVEN_TOLERANCE
     while energy < floor:
-        each(multiply, slabs, *graph, x, r)
+        each(multiply, slabs, graph, x, r)
         np.subtract(source, r, out=r)
         floor, last = _RESTART * energy, inf
         while (rho := level.solve()) > (goal := tolerance * max(energy, floor)):
@@ -101,7 +101,7 @@ def _conduct(g: np.ndarray, steps: FloatArray, held: bool, report: Report) -> Cu
                 raise RuntimeError(f"the current did not converge in {_MAX_ITERATIONS} iterations")
             report(sqrt(rho / goal))
             each(_turn, slabs, direction, np.float32(rho / last), z)
-            alpha = rho / sum(each(multiply, slabs, *graph, direction, z))
+            alpha = rho / sum(each(multiply, slabs, graph, direction, z))
             each(_step, slabs, np.float32(alpha), x, direction, r, z)
             energy, last, iterations = energy - alpha * rho, rho, iterations + 1
         potential[active] = x[:-1]
@@ -147,20 +147,14 @@ def _weigh(
 
 
 @kernel
-def _turn(first: int, stop: int, direction: np.ndarray, beta: float, z: np.ndarray) -> None:
+def _turn(first: int, stop: int, direction: Vector, beta: float, z: Vector) -> None:
     for c in range(first, stop):
         put(direction, c, get(z, c) + beta * get(direction, c))
 
 
 @kernel
 def _step(
-    first: int,
-    stop: int,
-    alpha: float,
-    x: np.ndarray,
-    direction: np.ndarray,
-    r: np.ndarray,
-    response: np.ndarray,
+    first: int, stop: int, alpha: float, x: Vector, direction: Vector, r: Vector, response: Vector
 ) -> None:
     for c in range(first, stop):
         put(x, c, get(x, c) + alpha * get(direction, c))

@@ -14,7 +14,7 @@ import numpy as np
 
 from porperm._types import IntArray
 from porperm.solver import Preconditioner, kernel
-from porperm.voxel.solvers._quads import get, put, total, where
+from porperm.voxel.solvers._quads import Vector, get, put, total, where
 from porperm.voxel.solvers._threads import Slabs, each
 
 # A potential that is constant in each block dissipates up to twice what a smooth one does.
@@ -62,7 +62,7 @@ class Groups:
             counts, to = np.zeros(stop - first, np.uint32), np.empty(size, np.uint32)
             weight = np.empty((size, *graph.weight.shape[1:]), np.float32)
             groups, used = _merge(
-                first, stop, origin, *graph, self.of, self.members, counts, to, weight
+                first, stop, origin, graph, self.of, self.members, counts, to, weight
             )
             return counts[:groups].copy(), to[:used].copy(), weight[:used].copy()
 
@@ -89,15 +89,7 @@ class Level:
     def solve(self) -> float:
         """Return the dot product of the two."""
         self.z.fill(0)
-        return cycle(
-            _sweep,
-            _restrict,
-            self.slabs,
-            (*self.graph, self.r, self.z),
-            self.group,
-            self.below,
-            _prolong,
-        )
+        return cycle((_sweep, _restrict, _prolong), self.graph, self, self.r, self.z)
 
 
 class _Factors:
@@ -130,23 +122,19 @@ class _Factors:
             z[:, lane] = potential
 
 
-def cycle(
-    sweep: Callable[..., float],
-    restrict: Callable[..., None],
-    slabs: Slabs,
-    system: tuple[Any, ...],
-    group: IntArray,
-    below: Level | _Factors,
-    prolong: Callable[..., None],
-) -> float:
-    """Smooth, correct and smooth back. `system` ends with the sources and with zero potentials."""
+def cycle(kernels: tuple[Any, ...], matrix: tuple, level: Any, r: Vector, z: Vector) -> float:
+    """Smooth, correct and smooth back, from the sources `r` to the potentials `z`, which are 0.
+
+    `level` has the `slabs`, `group` and `below` of a `Level`.
+    """
+    (sweep, restrict, prolong), slabs, below = kernels, level.slabs, level.below
     for colour in (0, 1):
-        each(sweep, slabs[colour::2], *system, False)
+        each(sweep, slabs[colour::2], matrix, r, z, False)
     below.r.fill(0)
-    each(restrict, slabs, *system, group, below.r)
+    each(restrict, slabs, matrix, r, z, level.group, below.r)
     below.solve()
-    each(prolong, slabs, *system, group, below.z)
-    return sum(sum(each(sweep, slabs[colour::2], *system, True)) for colour in (1, 0))
+    each(prolong, slabs, matrix, r, z, level.group, below.z)
+    return sum(sum(each(sweep, slabs[colour::2], matrix, r, z, True)) for colour in (1, 0))
 
 
 @kernel
@@ -159,11 +147,9 @@ def _row(start: IntArray | None, node: Any) -> tuple[Any, Any]:
 
 
 @kernel
-def _outflow(
-    start: IntArray | None, to: IntArray, weight: np.ndarray, z: np.ndarray, node: int
-) -> Any:
+def _outflow(graph: Graph, z: Vector, node: int) -> Any:
     """Taking differences first keeps single precision enough, however large the potentials."""
-    here = get(z, node)
+    (start, to, weight), here = graph, get(z, node)
     flow = here - here
     bond, count = _row(start, node)
     for e in range(count):
@@ -172,36 +158,19 @@ def _outflow(
 
 
 @kernel
-def multiply(
-    first: int,
-    stop: int,
-    start: IntArray | None,
-    to: IntArray,
-    weight: np.ndarray,
-    z: np.ndarray,
-    out: np.ndarray,
-) -> float:
+def multiply(first: int, stop: int, graph: Graph, z: Vector, out: Vector) -> float:
     """Set `out` to the Laplacian of z, and return their dot product."""
     product = 0.0
     for c in range(first, stop):
-        flow = _outflow(start, to, weight, z, c)
+        flow = _outflow(graph, z, c)
         put(out, c, flow)
         product += total(flow * get(z, c))
     return product
 
 
 @kernel
-def _sweep(
-    first: int,
-    stop: int,
-    start: IntArray | None,
-    to: IntArray,
-    weight: np.ndarray,
-    r: np.ndarray,
-    z: np.ndarray,
-    back: bool,
-) -> float:
-    product = 0.0
+def _sweep(first: int, stop: int, graph: Graph, r: Vector, z: Vector, back: bool) -> float:
+    (start, to, weight), product = graph, 0.0
     for step in range(stop - first):
         c = stop - 1 - step if back else first + step
         source = get(r, c)
@@ -219,32 +188,16 @@ def _sweep(
 
 @kernel
 def _restrict(
-    first: int,
-    stop: int,
-    start: IntArray | None,
-    to: IntArray,
-    weight: np.ndarray,
-    r: np.ndarray,
-    z: np.ndarray,
-    group: IntArray,
-    coarse: np.ndarray,
+    first: int, stop: int, graph: Graph, r: Vector, z: Vector, group: IntArray, coarse: Vector
 ) -> None:
     for c in range(first, stop):
         g = get(group, c)
-        put(coarse, g, get(coarse, g) + (get(r, c) - _outflow(start, to, weight, z, c)))
+        put(coarse, g, get(coarse, g) + (get(r, c) - _outflow(graph, z, c)))
 
 
 @kernel
 def _prolong(
-    first: int,
-    stop: int,
-    start: IntArray | None,
-    to: IntArray,
-    weight: np.ndarray,
-    r: np.ndarray,
-    z: np.ndarray,
-    group: IntArray,
-    coarse: np.ndarray,
+    first: int, stop: int, graph: Graph, r: Vector, z: Vector, group: IntArray, coarse: Vector
 ) -> None:
     for c in range(first, stop):
         put(z, c, get(z, c) + _BOOST * get(coarse, get(group, c)))
@@ -294,9 +247,7 @@ def _merge(
     first: int,
     stop: int,
     origin: int,
-    start: IntArray | None,
-    to: IntArray,
-    weight: np.ndarray,
+    graph: Graph,
     group: IntArray,
     members: IntArray,
     counts: IntArray,
@@ -304,7 +255,7 @@ def _merge(
     new_weight: np.ndarray,
 ) -> tuple[int, int]:
     """Add up the bonds between each pair of groups. Return how many groups and bonds there are."""
-    groups, used, row, own = 0, 0, 0, -1
+    (start, to, weight), groups, used, row, own = graph, 0, 0, 0, -1
     for place in range(first, stop):
         c = np.int64(get(members, place))
         if get(group, c) != own:

@@ -8,9 +8,12 @@ Quads add, subtract, multiply and divide lane by lane. No index is checked.
 import operator
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
+
+Vector = np.ndarray  # in single precision: a number for each node, or a quad
 
 _FLOAT = ir.FloatType()
 _VECTOR = ir.VectorType(_FLOAT, 4)

@@ -11,7 +11,6 @@ two ends are reservoirs, and the other sides seal without friction. A copy of th
 before it, holds the velocities through the inlet. Faces on either end stand for half a voxel.
 """
 
-from collections.abc import Callable
 from math import hypot, inf, sqrt
 from typing import Any, NamedTuple
 
@@ -19,10 +18,11 @@ import numpy as np
 
 from porperm._types import BoolArray, IntArray
 from porperm.solver import kernel
+from porperm.voxel.solvers._current import Report
 from porperm.voxel.solvers._grid import Grid
 from porperm.voxel.solvers._heap import release_memory
 from porperm.voxel.solvers._multigrid import Graph, Groups, Level, cycle
-from porperm.voxel.solvers._quads import get, lane, put, quad, total, where
+from porperm.voxel.solvers._quads import Vector, get, lane, put, quad, total, where
 from porperm.voxel.solvers._threads import each
 
 # The flux's error is quadratic in the solution's. Iteration stops when the squared residual, in the
@@ -33,7 +33,7 @@ _RESTART = 1e-4  # a residual that has fallen by this factor is computed afresh,
 _BOOST = 1.7  # of the velocities' coarse correction, as in the multigrid's own levels
 _PRESSURE = 2.0  # the weight of its part of the preconditioner
 
-Report = Callable[[float], object]
+Stencil = tuple[IntArray, IntArray, tuple[int, int]]  # links, friction and ends
 
 
 class Flow(NamedTuple):
@@ -54,7 +54,7 @@ def stokes_flow(pores: BoolArray, periodic: bool, report: Report = lambda excess
     release_memory(system.nodes)
     x, flux = _minres(system, report)
     velocity = np.empty((system.nodes, 3), np.float32)
-    each(_centre, system.slabs, system.links, x, velocity)
+    each(_centre, system.slabs, system.stencil[0], x, velocity)
     velocity, planes = velocity[system.ends[0] :], system.planes[not periodic : -1]
     rates = np.add.reduceat(velocity[:, 0], planes - planes[0], dtype=float)
     velocity *= np.float32(flux / rates.sum())  # the flux is the more accurate of the two
@@ -67,37 +67,28 @@ class _System:
     def __init__(self, pores: BoolArray, periodic: bool) -> None:
         active = pores if periodic else np.concatenate([pores[:1], pores])
         grid = Grid(active, periodic)
-        self.nodes, self.planes, self.slabs, self.links = (
-            grid.nodes,
-            grid.planes,
-            grid.slabs,
-            grid.links,
-        )
+        self.nodes, self.planes, self.slabs = grid.nodes, grid.planes, grid.slabs
         # Nodes before the first of these are the inlet's, and those from the second the outlet's.
         self.ends = (0, grid.nodes) if periodic else (int(grid.planes[1]), int(grid.planes[-2]))
-        self.friction = np.zeros((grid.nodes + 1, 4), np.uint8)
-        self.stencil = (self.links, self.friction, self.ends)
-        each(_friction, self.slabs, *self.stencil, grid.places, active.shape, periodic)
+        self.stencil = (grid.links, np.zeros((grid.nodes + 1, 4), np.uint8), self.ends)
+        each(_friction, self.slabs, self.stencil, grid.places, active.shape, periodic)
         groups = Groups(None, grid.links, grid.places, grid.slabs)
         self.group = groups.of
         del grid, active
 
-        def coarsen(mobility: np.ndarray) -> Level:
+        def coarsen(mobility: Vector) -> Level:
             def bonds(first: int, stop: int) -> tuple[Graph, int]:
-                to, weight = (
-                    np.empty((stop - first, 7), np.uint32),
-                    np.empty((7 * (stop - first), 4), np.float32),
-                )
-                _bonds(first, stop, *self.stencil, mobility, to, weight)
-                return Graph(
-                    np.arange(0, to.size + 1, 7, dtype=np.uint32), to.ravel(), weight
-                ), first
+                to = np.empty((stop - first, 7), np.uint32)
+                weight = np.empty((to.size, 4), np.float32)
+                _bonds(first, stop, self.stencil, mobility, to, weight)
+                start = np.arange(0, to.size + 1, 7, dtype=np.uint32)
+                return Graph(start, to.ravel(), weight), first
 
             return Level(groups.coarsen(bonds), groups.places, groups.slabs, 1)
 
         push, mobility = self.vector(), self.vector()
         self.below = coarsen(mobility)
-        each(_push, self.slabs, *self.stencil, 1.0, push)
+        each(_push, self.slabs, self.stencil, 1.0, push)
         self.precondition(push, mobility)
         del push, self.below
         self.below = coarsen(mobility)
@@ -105,19 +96,17 @@ class _System:
     def vector(self) -> np.ndarray:
         return np.zeros((self.nodes + 1, 4), np.float32)
 
-    def precondition(self, r: np.ndarray, z: np.ndarray) -> float:
+    def precondition(self, r: Vector, z: Vector) -> float:
         """Fill z, which must be zero, and return the norm of r."""
-        system = (*self.stencil, r, z)
-        return sqrt(
-            max(
-                cycle(_sweep, _restrict, self.slabs, system, self.group, self.below, _prolong),
-                0,
-            )
-        )
+        return sqrt(max(cycle((_sweep, _restrict, _prolong), self.stencil, self, r, z), 0))
 
-    def multiply(self, z: np.ndarray, a: float, out: np.ndarray, b: float) -> float:
+    def multiply(self, z: Vector, a: float, out: Vector, b: float) -> float:
         """Set `out` to a K z + b `out`, for the matrix K of the pair. Return zᵀ K z."""
-        return sum(each(_multiply, self.slabs, *self.stencil, z, a, out, b))
+        return sum(each(_multiply, self.slabs, self.stencil, z, a, out, b))
+
+    def advance(self, vectors: tuple[Vector, ...], *factors: float) -> float:
+        """See `_advance`. Factors that are left out are 0."""
+        return sum(each(_advance, self.slabs, self.ends, vectors, (*factors, *[0.0] * 4)[:5]))
 
 
 def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
@@ -129,24 +118,9 @@ def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
     flux, residual, floor, step, iterations = 0.0, 0.0, inf, 0.0, 0
     while residual**2 > _TOLERANCE * flux or abs(residual) < floor:
         if abs(residual) < floor:
-            each(_push, system.slabs, *system.stencil, 0.0, v)
+            each(_push, system.slabs, system.stencil, 0.0, v)
             if iterations:
-                each(
-                    _advance,
-                    system.slabs,
-                    system.ends,
-                    x,
-                    v_old,
-                    v_old,
-                    w,
-                    w_old,
-                    z,
-                    step,
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.0,
-                )
+                system.advance((x, v_old, v_old, w, w_old, z), step)
                 system.multiply(x, -1.0, v, 1.0)
                 v_old.fill(0)
             residual = beta = system.precondition(v, z)
@@ -162,7 +136,7 @@ def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
         above, far_above = sin * alpha + cos_old * cos * coupling, sin_old * coupling
         lead = cos * alpha - cos_old * sin * coupling
         factors = (step, -alpha / beta, 1 / beta, -above / pivot, -far_above / pivot_old)
-        gain = sum(each(_advance, system.slabs, system.ends, x, v, v_old, w, w_old, z, *factors))
+        gain = system.advance((x, v, v_old, w, w_old, z), *factors)
         v_old, v, w_old, w = v, v_old, w, w_old
         beta_old, beta = beta, system.precondition(v, z)
         pivot_old, pivot = pivot, hypot(lead, beta)
@@ -170,10 +144,8 @@ def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
         step, residual = cos * residual / pivot, -sin * residual
         flux += step * gain
         report(abs(residual) / sqrt(_TOLERANCE * flux) if flux > 0 else inf)
-    each(_advance, system.slabs, system.ends, x, v, v_old, w, w_old, z, step, 0.0, 0.0, 0.0, 0.0)
-    flux = sum(
-        each(_advance, system.slabs, system.ends, z, v, v_old, x, w_old, z, 0.0, 0.0, 0.0, 1.0, 0.0)
-    )
+    system.advance((x, v, v_old, w, w_old, z), step)
+    flux = system.advance((z, v, v_old, x, w_old, z), 0.0, 0.0, 0.0, 1.0)
     return x, 2 * flux - system.multiply(x, 0.0, z, 0.0)
 
 
@@ -184,7 +156,7 @@ def _share(ends: tuple[int, int], node: int) -> Any:
 
 
 @kernel
-def _pull(links: IntArray, ends: tuple[int, int], z: np.ndarray, c: int) -> Any:
+def _pull(links: IntArray, ends: tuple[int, int], z: Vector, c: int) -> Any:
     """The neighbours' terms of A z, with the sign reversed."""
     e = 6 * c
     along = get(z, get(links, e)) + get(z, get(links, e + 1))
@@ -196,16 +168,9 @@ def _pull(links: IntArray, ends: tuple[int, int], z: np.ndarray, c: int) -> Any:
 
 @kernel
 def _multiply(
-    first: int,
-    stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
-    z: np.ndarray,
-    a: float,
-    out: np.ndarray,
-    b: float,
+    first: int, stop: int, stencil: Stencil, z: Vector, a: float, out: Vector, b: float
 ) -> float:
+    links, friction, ends = stencil
     product = 0.0
     for c in range(first, stop):
         here, diagonal, e = get(z, c), 0.5 * get(friction, c), 6 * c
@@ -230,22 +195,10 @@ def _multiply(
 
 @kernel
 def _advance(
-    first: int,
-    stop: int,
-    ends: tuple[int, int],
-    x: np.ndarray,
-    v: np.ndarray,
-    v_new: np.ndarray,
-    w: np.ndarray,
-    w_old: np.ndarray,
-    z: np.ndarray,
-    step: float,
-    of_v: float,
-    of_z: float,
-    of_w: float,
-    of_w_old: float,
+    first: int, stop: int, ends: tuple[int, int], vectors: tuple[Vector, ...], factors: tuple
 ) -> float:
     """Step along w, finish v_new, put the next direction in w_old and clear z. Return its flux."""
+    (x, v, v_new, w, w_old, z), (step, of_v, of_z, of_w, of_w_old) = vectors, factors
     flux = 0.0
     for c in range(first, stop):
         direction = of_z * get(z, c) + of_w * get(w, c) + of_w_old * get(w_old, c)
@@ -258,31 +211,16 @@ def _advance(
 
 
 @kernel
-def _push(
-    first: int,
-    stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
-    sideways: float,
-    out: np.ndarray,
-) -> None:
+def _push(first: int, stop: int, stencil: Stencil, sideways: float, out: Vector) -> None:
+    _, friction, ends = stencil
     for c in range(first, stop):
         put(out, c, where(get(friction, c), _share(ends, c) * quad(1, sideways, sideways, 0)))
 
 
 @kernel
-def _sweep(
-    first: int,
-    stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
-    r: np.ndarray,
-    z: np.ndarray,
-    back: bool,
-) -> float:
+def _sweep(first: int, stop: int, stencil: Stencil, r: Vector, z: Vector, back: bool) -> float:
     """Gauss-Seidel on the velocities. The pressure is left as it is."""
+    links, friction, ends = stencil
     product = 0.0
     for step in range(stop - first):
         c = stop - 1 - step if back else first + step
@@ -296,17 +234,10 @@ def _sweep(
 
 @kernel
 def _restrict(
-    first: int,
-    stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
-    r: np.ndarray,
-    z: np.ndarray,
-    group: IntArray,
-    coarse: np.ndarray,
+    first: int, stop: int, stencil: Stencil, r: Vector, z: Vector, group: IntArray, coarse: Vector
 ) -> None:
     """The pressures are still zero here."""
+    links, friction, ends = stencil
     for c in range(first, stop):
         diagonal, g = 0.5 * get(friction, c), get(group, c)
         left = get(r, c) - diagonal * get(z, c) + _pull(links, ends, z, c)
@@ -315,16 +246,9 @@ def _restrict(
 
 @kernel
 def _prolong(
-    first: int,
-    stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
-    r: np.ndarray,
-    z: np.ndarray,
-    group: IntArray,
-    coarse: np.ndarray,
+    first: int, stop: int, stencil: Stencil, r: Vector, z: Vector, group: IntArray, coarse: Vector
 ) -> None:
+    friction = stencil[1]
     for c in range(first, stop):
         change = quad(_BOOST, _BOOST, _BOOST, _PRESSURE) * get(coarse, get(group, c))
         change += quad(0, 0, 0, _PRESSURE) * get(r, c)
@@ -335,9 +259,7 @@ def _prolong(
 def _friction(
     first: int,
     stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
+    stencil: Stencil,
     places: IntArray,
     shape: tuple[int, int, int],
     periodic: bool,
@@ -349,6 +271,7 @@ def _friction(
     the whole parabola, and the friction is doubled: a gap that shows as one voxel is from 0 to 2
     wide, its mean cube is 1.5, and so its friction is 12 / 1.5 and not 4.
     """
+    links, friction, ends = stencil
     earth = len(places)
     for c in range(first, stop):
         inlet, outlet = c < ends[0], c >= ends[1]
@@ -375,7 +298,7 @@ def _friction(
 
 
 @kernel
-def _centre(first: int, stop: int, links: IntArray, x: np.ndarray, velocity: np.ndarray) -> None:
+def _centre(first: int, stop: int, links: IntArray, x: Vector, velocity: np.ndarray) -> None:
     for c in range(first, stop):
         for axis in range(3):
             velocity[c, axis] = (x[c, axis] + x[links[6 * c + 2 * axis], axis]) / 2
@@ -383,16 +306,10 @@ def _centre(first: int, stop: int, links: IntArray, x: np.ndarray, velocity: np.
 
 @kernel
 def _bonds(
-    first: int,
-    stop: int,
-    links: IntArray,
-    friction: IntArray,
-    ends: tuple[int, int],
-    mobility: np.ndarray,
-    to: IntArray,
-    weight: np.ndarray,
+    first: int, stop: int, stencil: Stencil, mobility: Vector, to: IntArray, weight: np.ndarray
 ) -> None:
     """A and the Darcy operator as a graph of four lanes, with a seventh bond to the earth."""
+    links, friction, ends = stencil
     earth = len(friction) - 1
     for c in range(first, stop):
         own, row = get(friction, c), c - first
