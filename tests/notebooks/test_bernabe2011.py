@@ -51,3 +51,11 @@ def test_a_measured_formation_factor_lets_fontainebleau_be_judged(verdicts):
     rock = materials.fontainebleau_2011(porosity)
     k, f = bernabe.permeability(*rock), bernabe.formation_factor(*rock)
     assert verdicts("fig06", k, f, porosity=porosity)[:3] == ["agrees"] * 3
+
+
+@pytest.mark.parametrize("item", ["fig08", "fig09"])
+@pytest.mark.filterwarnings("ignore:ONLY 4 OF")
+def test_a_range_between_the_packs_is_widened_aloud(run, item):
+    with pytest.warns(UserWarning, match=r"widened to \[0.142, 0.15\]"):
+        record = run(notebooks([f"bernabe2011/{item}"])[0], porosity_range=[0.142, 0.145])
+    assert record["variables"]["porosity_range"] == [0.142, 0.15] and record["claims"]
