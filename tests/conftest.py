@@ -1,6 +1,5 @@
 import os
 import sys
-import warnings
 from pathlib import Path
 
 import pytest
@@ -31,11 +30,3 @@ def no_open_figures():
     """A figure that an earlier test left open must not reach this one."""
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_runtest_setup():
-    """Jupyter's client leaves an event loop in each thread that ran a kernel. It is collected
-    during some later test, which must not be failed for it where warnings are errors."""
-    warnings.filterwarnings("ignore", "unclosed (event loop|<socket)", ResourceWarning)
-    warnings.filterwarnings("ignore", r"Exception ignored .*BaseEventLoop\.__del__")

@@ -6,6 +6,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
 
 from porperm._files import write_text
@@ -47,7 +49,8 @@ def execute(
     runs = [nbformat.read(notebook.path, as_version=4)]
     folder = root() / "notebooks" / notebook.folder
     name, stop = f"{notebook.folder}/{notebook.path.name}", None
-    with tempfile.TemporaryDirectory() as sockets:
+    # Jupyter would leave an event loop open in each thread that ran a kernel.
+    with tempfile.TemporaryDirectory() as sockets, closing(ensure_event_loop()):
         try:
             papermill.execute_notebook(
                 runs[0],

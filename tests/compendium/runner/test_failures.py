@@ -1,8 +1,10 @@
 """Runs that end badly, and what an earlier run leaves behind."""
 
+import gc
 from pathlib import Path
 
 import psutil
+import pytest
 
 from porperm.cli import main
 
@@ -13,6 +15,8 @@ import os, pathlib
 """
 
 
+@pytest.mark.filterwarnings("error::ResourceWarning")
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_each_way_of_not_finishing_fails_and_keeps_its_notebook(write_notebook, capsys):
     endings = {
         "fig01": ("raise SystemExit", "failed in cell 4"),
@@ -28,6 +32,7 @@ def test_each_way_of_not_finishing_fails_and_keeps_its_notebook(write_notebook, 
         assert message in errors[name] and f"failed/paper/{name}.run.ipynb" in errors[name]
     assert '"traceback"' in Path("figures/failed/paper/fig04.run.ipynb").read_text()
     assert not Path("figures/paper").exists()
+    gc.collect()  # which finds any event loop or socket that was left open
     assert not [p for p in psutil.Process().children() if "_template.py" in str(p.cmdline())]
 
     assert main(["figures", "paper/fig04", "--out", "figures", "-p", "fail", "false"]) == 0
