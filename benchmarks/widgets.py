@@ -16,7 +16,7 @@ from typing import Any
 import matplotlib as mpl
 
 from porperm.compendium.project import Notebook, notebooks
-from porperm.compendium.runner import run_in_process
+from tools.in_process import run_in_process
 
 
 def panels(notebook: Notebook) -> Iterator[Any]:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, TypeVar
 import joblib
 import psutil
 
+from porperm._checks import library
 from porperm._memory import processes_that_fit
 
 if TYPE_CHECKING:
@@ -107,12 +108,9 @@ def _unwinding_on_sigterm() -> Iterator[None]:
 
 @contextmanager
 def _connect(scheduler: str) -> Iterator["Client"]:
+    distributed = library("distributed", "a Dask scheduler", "cluster")
     try:
-        from distributed import Client
-    except ImportError as error:
-        raise ImportError("a scheduler needs Dask: install porperm's `cluster` extra") from error
-    try:
-        client = Client(scheduler, timeout=_PATIENCE)
+        client = distributed.Client(scheduler, timeout=_PATIENCE)
     except OSError as error:
         raise ConnectionError(
             f"no Dask scheduler answered at {scheduler} in {_PATIENCE:g} s"

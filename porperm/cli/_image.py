@@ -3,15 +3,13 @@
 import argparse
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from porperm.cli._image_text import print_axis, print_network, print_tiles, save_tiles
-from porperm.cli._print import print_json, print_properties
+from porperm.cli._print import keeping_warnings, print_json, print_properties
 from porperm.models import bernabe
 from porperm.voxel import Scan, read_scan, tile_spread
 from porperm.voxel.scans import array_axis, axis_name
@@ -77,7 +75,7 @@ def voxel_value(text: str) -> float:
 
 def run(arguments: argparse.Namespace) -> None:
     _check_options(arguments)
-    with _keeping_warnings() as doubts:
+    with keeping_warnings() as doubts:
         reading = {
             k: getattr(arguments, k) for k in ("pore_value", "shape", "dtype", "key", "mask")
         }
@@ -121,22 +119,6 @@ def _check_options(arguments: argparse.Namespace) -> None:
         from porperm.voxel.connectivity import require_porespy
 
         require_porespy()
-
-
-@contextmanager
-def _keeping_warnings() -> Iterator[list[str]]:
-    """Show each as usual, and list it too: a program that reads the JSON sees no other."""
-    kept: list[str] = []
-    show = warnings.showwarning
-
-    def keep(message: Warning | str, *details: Any, **more: Any) -> None:
-        if str(message) not in kept:
-            kept.append(str(message))
-            show(message, *details, **more)
-
-    with warnings.catch_warnings():
-        warnings.showwarning = keep
-        yield kept
 
 
 def _whole(

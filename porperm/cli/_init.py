@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from porperm._words import listed
 from porperm.compendium.copying import SOURCE, copy_project
 
 
@@ -16,8 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     kept = copy_project(arguments.folder, solutions=not arguments.no_solutions)
     if kept:
-        more = f" and {len(kept) - 3} more" if len(kept) > 3 else ""
-        print(f"kept what was there already: {', '.join(kept[:3])}{more}")
+        print(f"kept what was there already: {listed(kept, most=3)}")
     without = ", without solutions" if arguments.no_solutions else ""
     print(f"copied the notebooks and data to {arguments.folder}{without}. In that folder:")
     print("  porperm lab       to read and edit them")

@@ -4,7 +4,8 @@ import argparse
 import warnings
 from pathlib import Path
 
-from porperm.cli._print import print_json, print_properties
+from porperm._words import by
+from porperm.cli._print import keeping_warnings, print_json, print_properties
 from porperm.network import read_network, transport
 from porperm.network.extracted import CONDUITS, RULES
 from porperm.units import parse_length
@@ -46,19 +47,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     box = arguments.box and [parse_length(side) for side in arguments.box]
     options = {name: getattr(arguments, name) for name in (*_SAMPLE, *_CONDUITS)}
-    try:
-        with warnings.catch_warnings(record=True) as doubts:
-            warnings.simplefilter("always", UserWarning)
-            network = read_network(arguments.source, box=box, **options)
-            solved = transport(network)
-    finally:
-        for doubt in doubts:
-            warnings.warn(doubt.message, stacklevel=1)
+    with keeping_warnings() as doubts:
+        warnings.simplefilter("always", UserWarning)
+        network = read_network(arguments.source, box=box, **options)
+        solved = transport(network)
     result = {"pores": len(network.positions), "throats": len(network.bonds), "axis": network.axis}
     properties = result | solved.as_dict()
     if arguments.json:
-        words = {"notes": network.notes, "warnings": [str(doubt.message) for doubt in doubts]}
+        words = {"notes": network.notes, "warnings": doubts}
         print_json(properties | {"box": network.box.tolist()} | words)
     else:
-        print_properties(properties | {"box": " x ".join(f"{s:.4g}" for s in network.box) + " m"})
+        print_properties(properties | {"box": f"{by(network.box, 1)} m"})
         print(*network.notes, sep="\n", end="\n" if network.notes else "")

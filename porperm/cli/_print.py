@@ -2,7 +2,9 @@
 
 import json
 import math
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from porperm.units import MICROMETRE, MILLIDARCY
@@ -29,6 +31,22 @@ def in_words(name: str, value: object) -> str:
     if name == "permeability":
         return f"{value:.4g} m2 ({value / MILLIDARCY:.5g} mD)"
     return f"{value / MICROMETRE:.4g} um" if name.endswith(_LENGTHS) else f"{value:.4g}"
+
+
+@contextmanager
+def keeping_warnings() -> Iterator[list[str]]:
+    """Show each as usual, and list it too: a program that reads the JSON sees no other."""
+    kept: list[str] = []
+    show = warnings.showwarning
+
+    def keep(message: Warning | str, *details: Any, **more: Any) -> None:
+        if str(message) not in kept:
+            kept.append(str(message))
+            show(message, *details, **more)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = keep
+        yield kept
 
 
 def _finite(value: Any) -> Any:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from porperm import network
+from porperm._words import counted
 
 _NETWORK_OPTIONS = ("lattice", "z", "distribution", "aspect_ratio")
 _ENSEMBLE_OPTIONS = ("size", "sigma", "realizations", "seed")
@@ -54,7 +55,7 @@ def _packs(arguments: argparse.Namespace, out: Path) -> None:
 
     options = {name: getattr(arguments, name) for name in ("only", "jobs", "scheduler")}
     count = run_campaign(out, convergence=bool(arguments.convergence), **options)
-    print(f"wrote {_counted(count, 'row')} to {out}")
+    print(f"wrote {counted(count, 'row')} to {out}")
 
 
 def _networks(arguments: argparse.Namespace, out: Path) -> None:
@@ -75,9 +76,5 @@ def _networks(arguments: argparse.Namespace, out: Path) -> None:
     table = network.study(**options) if arguments.study else network.simulate(**chosen, **options)
     network.write_ensemble(out, table)
     checkpoint.unlink()
-    each = _counted(arguments.realizations, "network")
-    print(f"wrote {_counted(len(table), 'ensemble')} of {each} to {out}")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    each = counted(arguments.realizations, "network")
+    print(f"wrote {counted(len(table), 'ensemble')} of {each} to {out}")

@@ -5,13 +5,13 @@ import warnings
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
+from porperm._checks import whole
 from porperm._files import PathLike
 from porperm._types import FloatArray
 from porperm._workers import in_order, processes
@@ -50,10 +50,7 @@ class Cell:
 
     def __post_init__(self) -> None:
         for name, least in (("realizations", 1), ("seed", 0), ("size", 1)):
-            value = getattr(self, name)
-            if not isinstance(value, Integral) or value < least:
-                raise ValueError(f"{name} must be a whole number from {least}, not {value!r}")
-            object.__setattr__(self, name, int(value))
+            object.__setattr__(self, name, whole(name, getattr(self, name), least))
         self._build(1, 0)  # refuses any other bad setting now, not an hour into a run
 
     @property

@@ -3,11 +3,11 @@
 import itertools
 import math
 from functools import cache, lru_cache
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
+from porperm._checks import whole
 from porperm._memory import require_memory
 from porperm._types import FloatArray, IntArray
 from porperm.network._network import Network
@@ -104,11 +104,9 @@ def lattice(
 def lattice_counts(kind: str, size: int, z: float | None = None) -> tuple[int, int, int]:
     """The numbers of nodes, of bonds in the full lattice, and of bonds that give z."""
     most = max_coordination(kind)
-    if not isinstance(size, Integral) or size < 1:
-        raise ValueError(f"size must be a whole number of at least 1, not {size!r}")
     if z is not None and not 0 <= z <= most:
         raise ValueError(f"z must be between 0 and {most} on the {kind} lattice, not {z}")
-    nodes = math.prod(_shape(kind, size)) * len(_CELLS[kind].sites)
+    nodes = math.prod(_shape(kind, whole("size", size, 1))) * len(_CELLS[kind].sites)
     return nodes, nodes * most // 2, round(nodes * (most if z is None else z) / 2)
 
 

@@ -1,13 +1,11 @@
 """Ensemble results as CSV: each row carries its settings and the format version."""
 
-import io
 from dataclasses import fields
-from pathlib import Path
 
 import pandas as pd
 
 from porperm._files import PathLike, write_csv
-from porperm._text import read_text
+from porperm._stored import read_cells, with_numbers
 from porperm.network._ensemble import QUANTITIES, Cell
 
 SETTINGS = [field.name for field in fields(Cell)]
@@ -28,28 +26,13 @@ def write_ensemble(path: PathLike, table: pd.DataFrame) -> None:
 
 def read_ensemble(path: PathLike) -> pd.DataFrame:
     """Read a file from `write_ensemble` or `porperm simulate`, and drop the headers' units."""
-    text = read_text(path := Path(path))
-    separator = max(",;\t", key=text.partition("\n")[0].count)  # a spreadsheet may have saved it
-    try:
-        table = pd.read_csv(io.StringIO(text), sep=separator, dtype=str, skipinitialspace=True)
-    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-        raise ValueError(f"{path} is not a table of ensemble results: {error}") from error
-    table = table.rename(columns=lambda header: header.strip().lower()).dropna(how="all")
+    table = read_cells(path, "ensemble results").rename(columns=str.lower)
     table = table.rename(columns={header: name for name, header in _HEADERS.items()})
-    for name in ["format_version", *_COLUMNS]:
-        if name not in table:
-            raise ValueError(f"{path} is not a table of ensemble results: it has no {name} column")
-        if name not in ("lattice", "distribution"):
-            numbers = pd.to_numeric(table[name], errors="coerce")
-            if (bad := table[name][numbers.isna()].dropna()).size:
-                raise ValueError(f"{path}, row {bad.index[0] + 2}: {name} is {bad.iloc[0]!r}")
-            exact = numbers.dtype.kind == "i"  # only Python's own parser rounds decimals right
-            table[name] = numbers if exact else table[name].astype(float)
-    versions = table.pop("format_version")  # the last column, so a cut-off row lacks it
-    if versions.isna().any():
-        raise ValueError(f"{path} is cut off in row {versions.isna().idxmax() + 2}")
-    if (versions != _FORMAT_VERSION).any():
-        raise ValueError(f"{path} has format {versions.max()}: it needs a newer porperm")
+    names = ["format_version", *_COLUMNS]
+    if lacking := [name for name in names if name not in table]:
+        raise ValueError(f"{path} is no table of ensemble results: it has no {lacking[0]} column")
+    numeric = [name for name in names if name not in ("lattice", "distribution")]
+    table = with_numbers(table, numeric, _FORMAT_VERSION, path).drop(columns="format_version")
     for name in SETTINGS:
         if (blank := table[name].isna()).any():
             raise ValueError(f"{path}, row {blank.idxmax() + 2}: {name} is missing")

@@ -8,8 +8,7 @@ give the bonds into the outlet a step of 1.
 """
 
 from porperm.solver._cholesky import Preconditioner
-from porperm.solver._clusters import bottleneck, spanning
+from porperm.solver._clusters import bottleneck, clusters, spanning
 from porperm.solver._compile import kernel
 from porperm.solver._conduction import Conduction, conduct
-
-__all__ = ["Conduction", "Preconditioner", "bottleneck", "conduct", "kernel", "spanning"]
+from porperm.solver._descriptors import descriptors

@@ -14,6 +14,12 @@ def spanning(pairs: IntArray, steps: FloatArray) -> BoolArray:
     return _join(as_pairs(pairs), np.ascontiguousarray(steps, dtype=float))[0]
 
 
+def clusters(pairs: IntArray, n: int) -> IntArray:
+    """For each of n nodes, a node that stands for its whole cluster."""
+    roots = _join(as_pairs(pairs), np.zeros(len(pairs)))[2]
+    return np.concatenate([roots, np.arange(len(roots), n, dtype=roots.dtype)])
+
+
 def bottleneck(pairs: IntArray, steps: FloatArray, widths: FloatArray) -> float:
     """The largest w such that the bonds of width w or more wrap; 0 if none do."""
     order = np.argsort(widths)[::-1]
@@ -22,8 +28,8 @@ def bottleneck(pairs: IntArray, steps: FloatArray, widths: FloatArray) -> float:
 
 
 @kernel
-def _join(pairs: IntArray, steps: FloatArray) -> tuple[BoolArray, int]:
-    """Add the bonds in turn. Return which end in a wrapping cluster, and the first to wrap."""
+def _join(pairs: IntArray, steps: FloatArray) -> tuple[BoolArray, int, IntArray]:
+    """Add the bonds in turn. Return which wrap, the first to do so, and each node's root."""
     m = len(pairs)
     n, longest = 0, 0.0
     for bond in range(m):
@@ -49,7 +55,7 @@ def _join(pairs: IntArray, steps: FloatArray) -> tuple[BoolArray, int]:
             first = min(first, bond)
     for node in range(n):
         wraps[node] = wraps[_find(parent, offset, np.uint32(node))[0]]
-    return wraps[pairs[:, 0]], first
+    return wraps[pairs[:, 0]], first, parent
 
 
 @kernel

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from porperm.compendium.plots.export import Export
-from porperm.compendium.runner import run_in_process
+from tools.in_process import run_in_process
 
 
 @pytest.fixture

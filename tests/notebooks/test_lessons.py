@@ -15,8 +15,8 @@ from porperm import compendium as pc
 from porperm.cli import main
 from porperm.compendium import widgets
 from porperm.compendium.project import notebooks
-from porperm.compendium.runner import run_in_process
 from porperm.models import bernabe, materials
+from tools.in_process import run_in_process
 
 LESSONS = [
     "lesson1_darcy_archie",

@@ -6,5 +6,3 @@ This module is also a Jupyter Server extension. Not public API.
 from porperm.compendium.drafts._copies import Draft
 from porperm.compendium.drafts._server import _load_jupyter_server_extension
 from porperm.compendium.drafts._undo import undo, undoable
-
-__all__ = ["Draft", "_load_jupyter_server_extension", "undo", "undoable"]

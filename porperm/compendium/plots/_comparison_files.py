@@ -1,9 +1,6 @@
 """Writing the tables and figures of a comparison into a folder."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import matplotlib as mpl
 import pandas as pd
@@ -13,10 +10,8 @@ from porperm.compendium.plots._crossplot import crossplot
 from porperm.compendium.plots._depth import depth_plot, has_depth
 from porperm.compendium.plots._saving import save_figure
 from porperm.compendium.plots._style import STYLE
+from porperm.samples import Comparison, Prediction
 from porperm.units import MICROMETRE, MILLIDARCY
-
-if TYPE_CHECKING:
-    from porperm.samples import Comparison, Prediction
 
 _PERMEABILITIES = ("permeability", "permeability_limit", "predicted", "low", "high")
 _FILES = {  # each with text by which an earlier comparison's file is known

@@ -1,9 +1,7 @@
 """Drawing a comparison of models: the fit through the samples, and held-out predictions."""
 
-from __future__ import annotations
-
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -13,11 +11,9 @@ from matplotlib.figure import Figure
 
 from porperm.compendium.plots._axes import one_to_one
 from porperm.compendium.plots._style import COLORS, MARKERS, plain, style
+from porperm.samples import Comparison
 from porperm.samples.ranking import BASELINES
 from porperm.units import MILLIDARCY
-
-if TYPE_CHECKING:
-    from porperm.samples import Comparison
 
 _MOST_POINTS = 2000
 _MOST_BARS = 100

@@ -1,9 +1,5 @@
 """Predicted k down a well, with the plugs on it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
@@ -12,10 +8,8 @@ from matplotlib.figure import Figure
 
 from porperm.compendium.plots._crossplot import two_decades
 from porperm.compendium.plots._style import COLORS, plain, style
+from porperm.samples import Comparison, Prediction
 from porperm.units import MILLIDARCY
-
-if TYPE_CHECKING:
-    from porperm.samples import Comparison, Prediction
 
 _MOST_ROWS = 10_000
 

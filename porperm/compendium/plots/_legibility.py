@@ -141,15 +141,12 @@ def _data(ax: Axes) -> Iterator[tuple[Path, bool]]:
         if isinstance(series, PathCollection):
             yield Path(series.get_offset_transform().transform(series.get_offsets())), False
         elif isinstance(series, LineCollection):
-            yield series.get_transform().transform_path(_joined(series)), True
+            joined = Path.make_compound_path(*series.get_paths())
+            yield series.get_transform().transform_path(joined), True
     for bars in ax.containers:
         for bar in bars if isinstance(bars, BarContainer) else ():
             if bar.get_height() and bar.get_width():
                 yield bar.get_transform().transform_path(bar.get_path()), True
-
-
-def _joined(lines: LineCollection) -> Path:
-    return Path.make_compound_path(*lines.get_paths())
 
 
 def _quote(text: Text) -> str:

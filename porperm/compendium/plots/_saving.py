@@ -18,6 +18,7 @@ from matplotlib.transforms import Bbox
 from PIL import Image
 
 from porperm._files import replacing
+from porperm._words import listed
 from porperm.compendium.plots import _glyphs, _lettering, _restack
 from porperm.compendium.plots._legibility import SMALLEST
 from porperm.compendium.plots._style import plain
@@ -89,10 +90,9 @@ def _set_to_width(figure: Figure, width: float, footer: str) -> tuple[Figure, Bb
     box = Bbox([[0, ink.y0], [figure.get_figwidth(), ink.y1]])
     if not faults:
         return figure, box, ""
-    faults = list(dict.fromkeys(faults))
     verdict = "needs two columns" if width < _COLUMN else "is not legible"
-    more = [f"and {len(faults) - 6} more"] if len(faults) > 6 else []
-    return figure, box, f"the figure {verdict}: at {width:g} mm, {'; '.join(faults[:6] + more)}"
+    found = listed(dict.fromkeys(faults), most=6)
+    return figure, box, f"the figure {verdict}: at {width:g} mm, {found}"
 
 
 def _freeze(figure: Figure) -> Bbox:

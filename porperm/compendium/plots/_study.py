@@ -19,10 +19,8 @@ def power_law_families(
     """
     laws = {}
     for (sigma, rows), style in zip(study.groupby("sigma"), point_styles(), strict=False):
-        fitted, near = (
-            rows[rows.excess_coordination > cutoff],
-            rows[rows.excess_coordination <= cutoff],
-        )
+        above = rows.excess_coordination > cutoff
+        fitted, near = rows[above], rows[~above]
         laws[sigma] = law = fit_power_law(fitted[x], fitted[y])
         ends = [rows[x][rows[x] > 0].min(), rows[x].max()]
         ax.loglog(ends, law(ends), color=style["color"], lw=0.8)

@@ -16,9 +16,7 @@ from porperm.compendium.plots import save_figure, use_style
 from porperm.compendium.plots.export import Export
 from porperm.compendium.project import output_folder
 from porperm.compendium.report import _markup
-from porperm.compendium.report._claims import (
-    Ledger,
-)
+from porperm.compendium.report._claims import Ledger
 from porperm.compendium.report._evidence import Evidence, caption
 from porperm.compendium.settings import Watch, in_words
 
@@ -69,7 +67,7 @@ class Item(Ledger):
         write_csv(self._path(".csv"), table)
         write_text(self._path(".md"), page)
         write_text(self._path(".tex"), _markup.latex(header, rows, self._note))
-        _show(page)
+        display({"text/markdown": page}, raw=True)
 
     def report(self) -> None:
         """Write the claims for the replication report, and show them."""
@@ -77,11 +75,7 @@ class Item(Ledger):
         if changes := self._settings.changes():
             record = {**record, "parameters": changes}
         write_text(self._path(".json"), json.dumps(record, indent=1, ensure_ascii=False) + "\n")
-        _show(self._summary())
+        display({"text/markdown": self._summary()}, raw=True)
 
     def _path(self, suffix: str) -> Path:
         return self._stem.with_name(self._stem.name + suffix)
-
-
-def _show(markdown: str) -> None:
-    display({"text/markdown": markdown}, raw=True)

@@ -13,16 +13,3 @@ from porperm.models.checks._equation import (
     require,
     warn_outside,
 )
-
-__all__ = [
-    "DOMAINS",
-    "NOT_NEGATIVE",
-    "Domain",
-    "RangeWarning",
-    "Result",
-    "Values",
-    "as_arrays",
-    "equation",
-    "require",
-    "warn_outside",
-]

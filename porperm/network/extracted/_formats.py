@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porperm._checks import library
 from porperm._text import read_text
 from porperm._types import FloatArray
 
@@ -95,10 +96,7 @@ def _npz(path: Path) -> Named:
 
 
 def _hdf5(path: Path) -> Named:
-    try:
-        import h5py
-    except ImportError:
-        raise ImportError("reading HDF5 needs h5py: pip install 'porperm[images]'") from None
+    h5py = library("h5py", "reading HDF5")
     names: list[str] = []
     try:
         with h5py.File(path, "r") as file:

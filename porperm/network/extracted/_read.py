@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from porperm._files import PathLike
-from porperm.network.extracted import _formats, _openpnm, _sample, _statoil
+from porperm._words import by
+from porperm.network.extracted import _formats, _openpnm, _statoil
 from porperm.network.extracted._arrays import Arrays
 from porperm.network.extracted._conduits import CONDUITS
 from porperm.network.extracted._solve import ExtractedNetwork
@@ -128,7 +129,7 @@ def _checked(network: ExtractedNetwork) -> ExtractedNetwork:
         hint = " The volumes of a 2-D network are areas, and cannot be used." if flat else ""
         raise ValueError(
             f"the porosity would be {network.porosity:.4g}, which is impossible: is the box "
-            f"({_sample.sides(network.box)}) that of the sample, and are the sizes in metres, not "
+            f"({by(network.box, 1)} m) that of the sample, and are the sizes in metres, not "
             f"voxels?{hint}"
         )
     return network

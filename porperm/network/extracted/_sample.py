@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from porperm._types import BoolArray, FloatArray
+from porperm._words import by
 from porperm.network.extracted._arrays import Arrays
 
 _FACES = (
@@ -86,14 +87,10 @@ def checked_box(source: Arrays, box: FloatArray) -> FloatArray:
     image, bounded, prisms = _enclosed(source)
     if prisms and (abs(box - image) > 0.05 * image)[bounded].any():
         source.doubts.append(
-            f"the box given is not the {sides(image)} that the boundary pores enclose, and k, F "
+            f"the box given is not the {by(image, 1)} m that the boundary pores enclose, and k, F "
             "and porosity scale with it: is it that of the image without PoreSpy's padding?"
         )
     return box
-
-
-def sides(box: FloatArray) -> str:
-    return f"{' x '.join(f'{side:.4g}' for side in box)} m"
 
 
 def find_box(source: Arrays) -> FloatArray:
@@ -113,7 +110,7 @@ def find_box(source: Arrays) -> FloatArray:
         return box
     source.doubts.append(
         "no box was given, so it is taken as the extent of the pore centres, "
-        f"{sides(box)}. {''.join(faults)}Give it with --box X Y Z"
+        f"{by(box, 1)} m. {''.join(faults)}Give it with --box X Y Z"
     )
     source.notes.append("The box is the extent of the pore centres: it was not given.")
     return box

@@ -5,12 +5,10 @@ import warnings
 from dataclasses import dataclass, field, fields
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from porperm._types import BoolArray, FloatArray, IntArray
 from porperm.network.extracted import _conduits
-from porperm.solver import bottleneck, conduct
+from porperm.solver import bottleneck, clusters, conduct, descriptors
 
 INLET, OUTLET = -1, -2
 # Volumes and conductances idealize the pores in two ways: one pipe through spheres of its own
@@ -123,7 +121,6 @@ def solve(network: ExtractedNetwork) -> ExtractedTransport:
     at_walls = dissipation * (1 / radii + 1 / near)
     inside = parts.all(axis=1)
     degrees = np.bincount(bonds[inside].ravel(), minlength=pores)[rock]
-    throats = radii[inside, 1]
     distances = np.linalg.norm(np.diff(network.positions[bonds[inside]], axis=1), axis=2)
     through = _through(bonds, sides, pores)
     connected = network.pore_volumes[through[:pores]].sum()
@@ -142,10 +139,7 @@ def solve(network: ExtractedNetwork) -> ExtractedTransport:
         formation_factor=float(1 / current) if current else math.inf,
         porosity=network.porosity,
         connected_porosity=float(connected / volume),
-        coordination_number=_mean(degrees),
-        branching_number=_mean(degrees[degrees >= 3]),
-        sigma=math.sqrt(_mean((throats / _mean(throats) - 1) ** 2)),
-        pore_length=_mean(distances),
+        **descriptors(degrees, radii[inside, 1], distances),
         hydraulic_radius=float(2 * volumes.sum() / surfaces.sum()),
         johnson_length=float(2 * dissipation.sum() / at_walls.sum()) if current else 0.0,
         breakthrough_radius=bottleneck(pairs, steps, np.where(parts, radii, np.inf).min(axis=1)),
@@ -156,12 +150,6 @@ def solve(network: ExtractedNetwork) -> ExtractedTransport:
 
 def _through(bonds: IntArray, sides: IntArray, pores: int) -> BoolArray:
     """For each pore, then the outlet and the inlet, whether its cluster touches both of those."""
-    inner = bonds[(bonds >= 0).all(axis=1)]
-    graph = coo_array((np.ones(len(inner)), inner.T), shape=(pores + 2, pores + 2))
-    labels = connected_components(graph, directed=False)[1]
+    labels = clusters(bonds[(bonds >= 0).all(axis=1)], pores + 2)
     touching = (labels[bonds[(sides == end).any(axis=1)].max(axis=1)] for end in (INLET, OUTLET))
     return np.isin(labels, np.intersect1d(*touching))
-
-
-def _mean(values: np.ndarray) -> float:
-    return float(values.mean()) if values.size else math.nan

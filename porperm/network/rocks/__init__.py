@@ -1,5 +1,3 @@
 """Networks extracted from scans, measured into the table of docs/real-rocks.md."""
 
 from porperm.network.rocks._table import measure_rocks
-
-__all__ = ["measure_rocks"]

@@ -1,13 +1,12 @@
 """A row for each network: what was published, what we measure, and what the experiments give."""
 
-import io
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from porperm._files import PathLike
-from porperm._text import read_text
+from porperm._stored import read_cells
 from porperm.network import ExtractedNetwork, read_network, transport
 from porperm.network.rocks._experiments import (
     Pipes,
@@ -86,16 +85,9 @@ def _volume_hydraulic_radius(network: ExtractedNetwork) -> float:
 
 
 def _read_published(path: Path) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(io.StringIO(read_text(path)), dtype=str, keep_default_na=False)
-    except ValueError as error:
-        raise ValueError(f"{path} is not a comma-separated table: {error}") from None
-    if not isinstance(table.index, pd.RangeIndex):
-        raise ValueError(f"the rows of {path} have more cells than its header")
-    table = table.rename(columns=str.strip).map(str.strip)
-    table = table[(table != "").any(axis=1)].reset_index(drop=True)
+    table = read_cells(path, "rocks", null_words=False).reset_index(drop=True)
     if missing := [column for column in (*_LABELS, *_RANGES) if column not in table]:
-        raise ValueError(f"{path} needs the comma-separated columns {', '.join(missing)}")
+        raise ValueError(f"{path} needs the columns {', '.join(missing)}")
     if table.empty or (table[list(_LABELS)] == "").any(axis=None):
         raise ValueError(f"{path} needs rows, each with its sample, rock and group")
     if (twice := table["sample"][table["sample"].duplicated()]).size:

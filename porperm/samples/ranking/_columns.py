@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from porperm._types import BoolArray, FloatArray
+from porperm._words import counted, listed
 from porperm.models import channel, geometry, korvin
 from porperm.models.checks import DOMAINS, NOT_NEGATIVE, Domain, Result, as_arrays
 from porperm.samples.ranking._candidates import CANDIDATES, MEASURABLE, Candidate
-from porperm.samples.ranking._wording import listed, rows
 
 Columns = dict[str, FloatArray]
 
@@ -117,7 +117,7 @@ def checked_inputs(table: pd.DataFrame, notes: list[str]) -> Inputs:
         elif name == "porosity" and (values == 1).any():
             useless, what = useless | (values == 1), "a porosity of 0 or 1"
         if useless.any():
-            notes.append(f"Treated {what} as missing in {rows(useless.sum())}.")
+            notes.append(f"Treated {what} as missing in {counted(useless.sum())}.")
             columns[name] = np.where(useless, np.nan, values)
     return Inputs(k, limit, columns)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from porperm._files import PathLike
 from porperm._types import IntArray
+from porperm._words import counted, listed
 from porperm.samples.ranking import _columns, _tables
 from porperm.samples.ranking._candidates import CANDIDATES, MEASURABLE
 from porperm.samples.ranking._columns import FEWEST_PLUGS, INPUTS, Inputs
@@ -15,7 +16,7 @@ from porperm.samples.ranking._loading import Loaded, Reading, load
 from porperm.samples.ranking._predictor import POOLED, Predictor, beyond_published_ranges
 from porperm.samples.ranking._results import Comparison
 from porperm.samples.ranking._sets import hold_contests, preference
-from porperm.samples.ranking._wording import listed, rounded, rows
+from porperm.samples.ranking._wording import rounded
 
 _MOST_GROUPS = 100
 
@@ -150,7 +151,7 @@ def _measured_inputs(loaded: Loaded, notes: list[str]) -> Inputs:
         )
     if (tight := (inputs.permeability == 0) | (~inputs.measured & (inputs.limit >= 0))).any():
         notes.append(
-            f"Left {rows(tight.sum())} with k = 0 or below a detection limit out of the fits, "
+            f"Left {counted(tight.sum())} with k = 0 or below a detection limit out of the fits, "
             "which may therefore overestimate the tightest rock."
         )
     if inputs.measured.sum() < FEWEST_PLUGS:
@@ -169,7 +170,7 @@ def _impossible_formation_factors(inputs: Inputs, index: pd.Index) -> list[str]:
     if odd.empty:
         return []
     return [
-        f"F is under 1/porosity in {rows(len(odd))} ({listed(odd, most=5)}), which "
+        f"F is under 1/porosity in {counted(len(odd))} ({listed(odd, most=5)}), which "
         "the pores alone cannot give. Check the column, or correct it for conduction by clay: "
         "Archie's m and the models that take F rest on it."
     ]
@@ -215,7 +216,7 @@ def _number_groups(
         cautions.append(_not_used(f"{header!r} to group by", evidence, "group"))
         return ungrouped
     if unlabelled := (codes == POOLED).sum():
-        notes.append(f"The fit to all the samples serves {rows(unlabelled)} with no group.")
+        notes.append(f"The fit to all the samples serves {counted(unlabelled)} with no group.")
     return loaded.labels, codes, [str(name) for name in names]
 
 

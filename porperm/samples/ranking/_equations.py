@@ -7,13 +7,13 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from porperm._words import listed
 from porperm.models import bernabe, korvin, petrophysics
 from porperm.samples.ranking._algebra import Quantity, Term, above, call, complement, named, symbol
 from porperm.samples.ranking._columns import CLAY_PER_CEC, ESTIMATES, own_needs
 from porperm.samples.ranking._least_squares import parameter_values
 from porperm.samples.ranking._loading import Origin
 from porperm.samples.ranking._predictor import Fit
-from porperm.samples.ranking._wording import listed
 from porperm.units import MICROMETRE
 
 _SYMBOLS = {

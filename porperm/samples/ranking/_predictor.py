@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from porperm._types import BoolArray, FloatArray, IntArray
+from porperm._words import counted
 from porperm.models import RangeWarning, petrophysics
 from porperm.samples.ranking._candidates import Candidate
 from porperm.samples.ranking._columns import Columns, Inputs, takes
 from porperm.samples.ranking._intervals import error_band
 from porperm.samples.ranking._least_squares import Problem, floored_log, predict
-from porperm.samples.ranking._wording import rows
 
 POOLED = -1  # the group code of a fit to all samples
 
@@ -101,12 +101,12 @@ class Predictor(NamedTuple):
                 )
             names[taken], waiting[taken] = model.name, False
         if waiting.any():
-            notes.append(f"No prediction for {rows(waiting.sum())}: an input is missing.")
+            notes.append(f"No prediction for {counted(waiting.sum())}: an input is missing.")
         if (censored := (inputs.limit > 0) & ~inputs.measured & ~waiting).any():
             missed = (values[1] > inputs.limit)[censored].sum()
             notes.append(
                 f"The whole predicted interval is above the detection limit in {missed:,} of "
-                f"{rows(censored.sum())} reported below it."
+                f"{counted(censored.sum())} reported below it."
             )
         result = table[[name for name in ("sample", "depth", "porosity") if name in table]].copy()
         result.attrs = {}

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from porperm._files import PathLike
+from porperm._words import counted, listed
 from porperm.samples.ranking import _summary
 from porperm.samples.ranking._columns import checked_inputs, own_needs, with_estimates
 from porperm.samples.ranking._loading import Reading, group_codes, load_to_predict
 from porperm.samples.ranking._predictor import POOLED, Predictor, beyond_published_ranges
-from porperm.samples.ranking._wording import listed, page, rows, section
+from porperm.samples.ranking._wording import page, section
 
 Records = list[dict[Hashable, object]]
 
@@ -153,8 +154,8 @@ class Comparison:
             labels, groups = loaded.labels, group_codes(loaded.labels, predictor.groups)
             if (unknown := groups == POOLED).any():
                 notes.append(
-                    f"The fit to all groups together serves {rows(unknown.sum())} whose group is "
-                    "missing or was not among the plugs."
+                    f"The fit to all groups together serves {counted(unknown.sum())} whose group "
+                    "is missing or was not among the plugs."
                 )
         predictions = predictor.apply(table, inputs, labels, groups, notes)
         if predictions["predicted"].isna().all():

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from porperm._types import BoolArray, IntArray
+from porperm._words import counted, listed
 from porperm.samples.ranking._candidates import BASELINES, Candidate
 from porperm.samples.ranking._columns import FEWEST_PLUGS, NEARLY_ALL, Inputs, takes, too_few
 from porperm.samples.ranking._cross_validation import Contest, Entry
 from porperm.samples.ranking._resampling import find_plugs, thin
-from porperm.samples.ranking._wording import listed, rows
 
 
 def hold_contests(
@@ -97,7 +97,7 @@ def _choose_rows(
 ) -> tuple[IntArray, IntArray]:
     """The positions of the rows to fit, and the plug that each belongs to."""
     if lacking := (inputs.measured & ~usable).sum():
-        notes.append(f"Left {rows(lacking)} with a k out of the ranking: an input is missing.")
+        notes.append(f"Left {counted(lacking)} with a k out of the ranking: an input is missing.")
     chosen = np.flatnonzero(usable)
     chosen = chosen[thin(groups[chosen], most, np.random.default_rng(seed))]
     if len(chosen) < usable.sum():
@@ -116,7 +116,7 @@ def _choose_rows(
     plugs = find_plugs(keys, notes)
     if repeats := len(plugs) - plugs.max() - 1:
         notes.append(
-            f"Found {rows(repeats)} with the name, depth or measurements of another: such rows "
+            f"Found {counted(repeats)} with the name, depth or measurements of another: such rows "
             "are held out and resampled together."
         )
     return chosen, plugs

@@ -8,17 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from porperm._words import counted, listed
 from porperm.samples.ranking._candidates import BASELINES
-from porperm.samples.ranking._wording import (
-    align,
-    factor,
-    listed,
-    page,
-    rounded,
-    rows,
-    section,
-    wrap,
-)
+from porperm.samples.ranking._wording import align, factor, page, rounded, section, wrap
 from porperm.units import MICROMETRE, MILLIDARCY
 
 if TYPE_CHECKING:
@@ -170,8 +162,7 @@ def _not_run(skipped: dict[str, str]) -> str:
     needs = [part for name in skipped.keys() - short for part in skipped[name].split(" and ")]
     wants = sorted(set(needs), key=lambda need: (-needs.count(need), need))
     wants += ["more plugs"] * bool(short)
-    count = f"{len(skipped)} model{'s' * (len(skipped) > 1)}"
-    return f"Not run: {count}, for want of {listed(wants, 'or')}."
+    return f"Not run: {counted(len(skipped), 'model')}, for want of {listed(wants, 'or')}."
 
 
 def _ranking(result: Comparison, ranking: pd.DataFrame) -> str:
@@ -225,7 +216,7 @@ def _coverage(table: pd.DataFrame, confidence: float) -> Iterator[str]:
         yield sentence
     if outside := made["extrapolated"].sum():
         yield (
-            f"Extrapolated, with an input outside the range of the fit: {rows(outside)} of "
+            f"Extrapolated, with an input outside the range of the fit: {counted(outside)} of "
             f"{len(made):,}. The intervals are untested there."
         )
 
@@ -248,7 +239,7 @@ def applied(result: Comparison, table: pd.DataFrame, *, pooled: bool) -> Iterato
         k = known["permeability"]
         errors = np.log(np.maximum(known["predicted"], k.min() / 100) / k)
         yield (
-            f"Against this table's own k, in {rows(len(known))}, the misfit factor is "
+            f"Against this table's own k, in {counted(len(known))}, the misfit factor is "
             f"{factor(np.exp(errors.abs().mean()))}, and the interval holds "
             f"{k.between(known['low'], known['high']).mean():.0%}."
         )

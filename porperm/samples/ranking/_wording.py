@@ -3,21 +3,6 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
-
-def rows(count: int | np.integer) -> str:
-    """A count of rows, in words."""
-    return f"{count:,} row{'s' * int(count != 1)}"
-
-
-def listed(items: Iterable[object], last: str = "and", most: int = 99) -> str:
-    """Items as "a, b and c", of which the first `most` are named."""
-    words = [str(item) for item in items]
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
 
 def rounded(value: float, digits: int = 3) -> str:
     """Significant figures, without an exponent for everyday sizes."""

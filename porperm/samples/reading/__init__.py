@@ -2,5 +2,3 @@
 
 from porperm.samples.reading._pipeline import list_headers, list_sheets, read_samples
 from porperm.samples.reading._quantities import QUANTITIES
-
-__all__ = ["QUANTITIES", "list_headers", "list_sheets", "read_samples"]

@@ -1,13 +1,11 @@
 """The inputs of the connectivity model, from a list of pores and throats."""
 
 from dataclasses import asdict, dataclass
-from math import nan, sqrt
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from porperm._types import FloatArray, IntArray
+from porperm.solver import clusters, descriptors
 
 
 @dataclass(frozen=True)
@@ -53,20 +51,11 @@ def describe_network(
     method: str,
 ) -> Connectivity:
     """`throats` is (m, 2) pore numbers from 0; `radii` and `lengths` are theirs, in m."""
-    degrees = np.bincount(throats.ravel(), minlength=pores)
-    graph = coo_array((np.ones(len(throats)), throats.T), shape=(pores, pores))
     return Connectivity(
-        coordination_number=2 * len(throats) / max(pores, 1),
-        branching_number=_mean(degrees[degrees >= 3]),
-        sigma=sqrt(_mean((radii / _mean(radii) - 1) ** 2)),
-        pore_length=_mean(lengths),
+        **descriptors(np.bincount(throats.ravel(), minlength=pores), radii, lengths),
         hydraulic_radius=float(hydraulic_radius),
         pores=pores,
         throats=len(throats),
-        loops=len(throats) - pores + int(connected_components(graph, directed=False)[0]),
+        loops=len(throats) - pores + len(np.unique(clusters(throats, pores))),
         method=method,
     )
-
-
-def _mean(values: FloatArray | IntArray) -> float:
-    return float(values.mean()) if values.size else nan

@@ -2,15 +2,15 @@
 
 from importlib.util import find_spec
 from math import inf
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porperm._checks import length
 from porperm._memory import require_memory
 from porperm._types import BoolArray, FloatArray, IntArray
 from porperm.voxel.connectivity._descriptors import Connectivity, describe_network
-from porperm.voxel.formats import as_pores
+from porperm.voxel.formats import as_mask, as_pores
 from porperm.voxel.solvers import hydraulic_radius
 
 _SMOOTHING = 0.4
@@ -43,18 +43,13 @@ def image_connectivity(
     smoothing : voxels, the width of the blur before peaks are sought. More leaves fewer pores;
         0.4 is PoreSpy's own default.
     """
-    if not isinstance(voxel_size, Real) or not 0 < float(voxel_size) < inf:
-        raise ValueError(f"voxel_size must be one positive length in m, not {voxel_size!r}")
+    voxel_size = length("voxel_size", voxel_size)
     if not 0 <= smoothing < inf:
         raise ValueError(f"smoothing must be 0 or more voxels, not {smoothing!r}")
     if len(shape := np.shape(pores)) != 3 or min(shape) < 2:
         raise ValueError(f"z needs a 3-D image, and this one has the shape {shape}")
-    image = as_pores(pores)
-    inside = None if mask is None else np.asarray(mask, bool)
-    if inside is not None:
-        if inside.shape != shape:
-            raise ValueError(f"the mask has the shape {inside.shape}, and the image {shape}")
-        image = image & inside
+    inside = None if mask is None else as_mask(mask, shape)
+    image = as_pores(pores) if inside is None else as_pores(pores) & inside
     if np.count_nonzero(image) in (0, image.size if inside is None else inside.sum()):
         raise ValueError("the image needs both pores and solid to have a pore network")
     require_porespy()

@@ -9,7 +9,8 @@ from typing import IO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from porperm.voxel.formats._stored import Stored, library, require_room
+from porperm._checks import library
+from porperm.voxel.formats._stored import Stored, require_room
 
 _SIZE = "voxel_size"
 _MOST_METRES = 1e-4  # a larger `voxel_size` may as well be in mm or µm
@@ -41,7 +42,7 @@ def _shape_and_item_size(file: IO[bytes]) -> tuple[tuple[int, ...], int]:
 
 
 def read_hdf5(path: Path, key: str | None) -> Stored:
-    h5py = library("h5py", "HDF5")
+    h5py = library("h5py", "reading HDF5")
     shapes = {}
 
     def visit(name: str, entry: object) -> None:

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from porperm._checks import library
 from porperm.voxel.formats._raw import read_raw
 from porperm.voxel.formats._spacing import in_one_unit
-from porperm.voxel.formats._stored import Stored, library, require_room
+from porperm.voxel.formats._stored import Stored, require_room
 
 _HEADER_BYTES = 2**16
 
@@ -67,7 +68,7 @@ def _start(path: Path) -> str:
 
 def _open(path: Path, name: str, plugin: str) -> tuple[Any, tuple[int, ...], np.dtype]:
     """ITK's reader, and the shape and type of the array, from the header alone."""
-    sitk = library("SimpleITK", name)
+    sitk = library("SimpleITK", f"reading {name}")
     reader = sitk.ImageFileReader()
     reader.SetImageIO(plugin)
     reader.SetFileName(str(path))
@@ -87,7 +88,7 @@ def _open(path: Path, name: str, plugin: str) -> tuple[Any, tuple[int, ...], np.
 def _execute(reader: Any, shape: tuple[int, ...], kind: np.dtype) -> np.ndarray:
     require_room(shape, 2 * kind.itemsize)
     try:
-        return library("SimpleITK", "it").GetArrayFromImage(reader.Execute())
+        return library("SimpleITK", "reading it").GetArrayFromImage(reader.Execute())
     except RuntimeError as error:
         raise ValueError(f"it is damaged or cut short: {_cause(error)}") from error
 

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from porperm._checks import library
 from porperm.voxel.formats._spacing import in_one_unit
-from porperm.voxel.formats._stored import Stored, library, require_room
+from porperm.voxel.formats._stored import Stored, require_room
 
 
 def read_tiff(path: Path) -> Stored:
-    tifffile = library("tifffile", "TIFF")
+    tifffile = library("tifffile", "reading TIFF")
 
     def refuse(record: logging.LogRecord) -> bool:
         """tifffile only logs a broken chain of pages, and returns those before the break."""

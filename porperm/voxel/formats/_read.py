@@ -10,6 +10,7 @@ from pathlib import Path
 
 from porperm._files import PathLike
 from porperm._types import BoolArray
+from porperm._words import by
 from porperm.voxel.formats import _arrays, _headers, _pictures, _raw, _slices
 from porperm.voxel.formats._segment import segment, warn_of_choice
 from porperm.voxel.formats._spacing import are_cubes
@@ -86,7 +87,7 @@ def read_image(
         warn_of_choice(stored, value, float(pores.mean()), str(path))
     if stored.sides and not are_cubes(stored.sides):
         warnings.warn(
-            f"{path} records voxels of {' x '.join(f'{side:.4g}' for side in stored.sides)}, but "
+            f"{path} records voxels of {by(stored.sides, 1)}, but "
             "an array is solved as cubes: porperm.voxel.read_scan resamples it",
             stacklevel=2,
         )

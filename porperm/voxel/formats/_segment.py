@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from porperm._memory import require_memory
 from porperm._types import BoolArray
+from porperm._words import listed
 from porperm.voxel.formats._stored import Stored
 
 _MOST_LABELS = 16  # an image with more values has grey levels
@@ -21,7 +22,7 @@ def as_pores(pores: ArrayLike) -> BoolArray:
     low, *others = labels = _labels(voxels, "the image")
     if len(labels) > 2:
         raise ValueError(
-            f"the image has more than two values, {_listed(labels)}: pass `image == value`"
+            f"the image has more than two values, {listed(labels)}: pass `image == value`"
         )
     if not set(labels) <= {0, 1}:
         high = max(others, default=low)
@@ -29,6 +30,18 @@ def as_pores(pores: ArrayLike) -> BoolArray:
             f"the image holds {low} and {high}, not 0 and 1: pass `image == {high}` or `== {low}`"
         )
     return voxels == 1
+
+
+def as_mask(mask: ArrayLike, shape: tuple[int, ...]) -> BoolArray:
+    """The outline of the sample in an image of this shape."""
+    inside = np.asarray(mask)
+    if inside.shape != shape:
+        raise ValueError(f"the mask has the shape {inside.shape}, but the image has {shape}")
+    if inside.dtype != bool and not ((inside == 0) | (inside == 1)).all():
+        raise ValueError("the mask must be True (or 1) inside the sample and False (or 0) outside")
+    if not inside.any():
+        raise ValueError("the mask is empty, False everywhere: it must be True inside the sample")
+    return inside.astype(bool, copy=False)
 
 
 def segment(voxels: np.ndarray, pore_value: float | None, name: str) -> tuple[BoolArray, float]:
@@ -40,11 +53,11 @@ def segment(voxels: np.ndarray, pore_value: float | None, name: str) -> tuple[Bo
     if pore_value is None and len(labels) > 2:
         shares = [f"{label} ({np.mean(voxels == label):.1%})" for label in labels]
         raise ValueError(
-            f"{name} has more than two values, {_listed(shares)}: say which is pore with "
+            f"{name} has more than two values, {listed(shares)}: say which is pore with "
             "--pore-value (pore_value in Python)"
         )
     if pore_value is not None and pore_value not in labels:
-        raise ValueError(f"{name} holds {_listed(labels)}, so its pores cannot be {pore_value!r}")
+        raise ValueError(f"{name} holds {listed(labels)}, so its pores cannot be {pore_value!r}")
     value = labels[-1 if pore_value is None else labels.index(pore_value)]
     return np.asarray(voxels == value), value
 
@@ -82,10 +95,6 @@ def _labels(voxels: np.ndarray, name: str) -> list[float]:
         if len(labels) > _MOST_LABELS:
             raise ValueError(
                 f"{name} has more than two values, and too many to be labels, among them "
-                f"{_listed([*labels[:2], labels[-1]])}: segment it into pore and solid first"
+                f"{listed([*labels[:2], labels[-1]])}: segment it into pore and solid first"
             )
     return labels
-
-
-def _listed(items: list[float] | list[str]) -> str:
-    return f"{', '.join(map(str, items[:-1]))} and {items[-1]}"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from porperm._words import listed
 from porperm.voxel.formats._pictures import READERS
 from porperm.voxel.formats._stored import Stored, require_room
 
@@ -15,12 +16,8 @@ def read_slices(pictures: list[Path]) -> Stored:
     """Stack the series among these files. Any others, such as a scanner's preview, are named."""
     files = _in_order(_series(pictures))
     if others := sorted(file.name for file in set(pictures) - set(files)):
-        more = f" and {len(others) - 3} more" if len(others) > 3 else ""
-        warnings.warn(
-            f"{files[0].parent}: read {files[0].name} to {files[-1].name}, and left out "
-            f"{', '.join(others[:3])}{more}",
-            stacklevel=5,
-        )
+        read, left = f"{files[0].name} to {files[-1].name}", listed(others, most=3)
+        warnings.warn(f"{files[0].parent}: read {read}, and left out {left}", stacklevel=5)
     first = _read(files[0])
     shape, kind = first.voxels.shape, first.voxels.dtype
     require_room((len(files), *shape), kind.itemsize)

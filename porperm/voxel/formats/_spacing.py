@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from porperm._words import by
 from porperm.units import MICROMETRE, MILLIMETRE, parse_length
 from porperm.voxel.formats._stored import Stored
 
@@ -109,5 +110,4 @@ def _with_a_side_of(length: float, readings: list[np.ndarray], record: str) -> n
 
 
 def _text(sides: Sequence[float], unit: float) -> str:
-    shown = sides[:1] if sides and are_cubes(sides) else sides
-    return " x ".join(f"{side / unit:.4g}" for side in shown)
+    return by(sides[:1] if sides and are_cubes(sides) else sides, unit)

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib import import_module
-from types import ModuleType
 
 import numpy as np
 
 from porperm._memory import require_memory
+from porperm._words import by
 
 
 @dataclass(frozen=True)
@@ -30,15 +29,4 @@ class Stored:
 
 def require_room(shape: Sequence[int], bytes_each: float) -> None:
     """Refuse, before it is unpacked, an image that will not fit beside its boolean copy."""
-    size = " x ".join(map(str, shape))
-    require_memory(math.prod(shape) * (bytes_each + 1), f"reading its {size} voxels")
-
-
-def library(name: str, kind: str) -> ModuleType:
-    """Import a reader from the `images` extra."""
-    try:
-        return import_module(name)
-    except ImportError as error:
-        raise ImportError(
-            f"reading {kind} needs {name}: install porperm's `images` extra, or pip install {name}"
-        ) from error
+    require_memory(math.prod(shape) * (bytes_each + 1), f"reading its {by(shape)} voxels")

@@ -1,9 +1,4 @@
-"""Where the sample ends in a scan: round cores, and other margins of air or solid.
-
-Not public API: the names below serve the rest of the package.
-"""
+"""Where the sample ends in a scan: round cores, and other margins of air or solid."""
 
 from porperm.voxel.outlines._core import Core, CoreWarning, find_core, warn_of_core
 from porperm.voxel.outlines._margins import doubtful_margin
-
-__all__ = ["Core", "CoreWarning", "doubtful_margin", "find_core", "warn_of_core"]

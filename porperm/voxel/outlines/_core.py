@@ -9,7 +9,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # it loads ndimage on first use, which a plain solve is spared
+from scipy import ndimage
 
 from porperm._types import BoolArray, FloatArray
 from porperm.voxel.outlines._chance import Texture
@@ -111,11 +111,11 @@ def _circle_round(mixed: BoolArray) -> tuple[tuple[float, float], float, bool] |
     """The circle that the mixed columns fill, if any, and whether they do so to a voxel."""
     from scipy.spatial import ConvexHull
 
-    labels, _ = scipy.ndimage.label(mixed, np.ones((3, 3)))
-    rock = np.isin(labels, labels[scipy.ndimage.binary_erosion(mixed)])  # without the specks
+    labels, _ = ndimage.label(mixed, np.ones((3, 3)))
+    rock = np.isin(labels, labels[ndimage.binary_erosion(mixed)])  # without the specks
     if not rock.any():
         return None
-    points = np.argwhere(rock & ~scipy.ndimage.binary_erosion(rock))
+    points = np.argwhere(rock & ~ndimage.binary_erosion(rock))
     hull = ConvexHull(points)
     rim = points[hull.vertices]
     rim = rim[((rim > 0) & (rim < np.subtract(mixed.shape, 1))).all(axis=1)]  # the box may cut it

@@ -1,12 +1,20 @@
 """Noticing air or padding of any shape round a sample."""
 
 import numpy as np
-import scipy  # it loads ndimage on first use, which a plain solve is spared
+from scipy import ndimage
 
 from porperm._types import BoolArray, FloatArray
 from porperm.voxel.outlines._chance import Texture
 
 _LEAST_LENGTH = 8  # voxels; along less, any rock has columns of one phase
+_AIR = (
+    "{:.1%} of the section is open from end to end at its edge. If that is air round the sample, "
+    "the porosity, k and F are wrong, and k may be far too high"
+)
+_PADDING = (
+    "a margin of {:.0%} of the section is solid from end to end. If that is not the sample, the "
+    "porosity and k are too low and F too high"
+)
 
 
 def doubtful_margin(pores: BoolArray, mask: BoolArray | None) -> str | None:
@@ -21,27 +29,18 @@ def doubtful_margin(pores: BoolArray, mask: BoolArray | None) -> str | None:
             share = pores.sum(axis, dtype=np.int32) / np.maximum(inside, 1)
             is_long = np.broadcast_to(inside >= length / 2, share.shape)
             views.append((axis, share.squeeze(), is_long.squeeze()))
-    for axis, share, inside in views:
-        if part := _air(share, inside, texture, pores.shape[axis]):
-            return (
-                f"seen along axis {axis}, {part:.1%} of the section is open from end to end at "
-                "its edge. If that is air round the sample, the porosity, k and F are wrong, and k "
-                "may be far too high"
-            )
-    for axis, share, inside in views:
-        if part := _padding(share, inside, texture, pores.shape[axis]):
-            return (
-                f"seen along axis {axis}, a margin of {part:.0%} of the section is solid from end "
-                "to end. If that is not the sample, the porosity and k are too low and F too high"
-            )
+    for measure, sentence in ((_air, _AIR), (_padding, _PADDING)):
+        for axis, share, inside in views:
+            if part := measure(share, inside, texture, pores.shape[axis]):
+                return f"seen along axis {axis}, {sentence.format(part)}"
     return None
 
 
 def _air(share: FloatArray, inside: BoolArray, texture: Texture, length: int) -> float:
     """The part of the section in open patches at its edge."""
     is_open, mixed = share > 0.98, (share > 0) & (share <= 0.98)
-    patches, _ = scipy.ndimage.label(is_open & inside)
-    at_edge = np.unique(patches[~scipy.ndimage.binary_erosion(inside)])
+    patches, _ = ndimage.label(is_open & inside)
+    at_edge = np.unique(patches[~ndimage.binary_erosion(inside)])
     margin = np.isin(patches, at_edge[at_edge > 0])
     is_rock = (mixed & inside).sum() > 0.2 * (inside & ~margin).sum()  # and no slit or duct
     is_air = is_rock and texture.evidence(margin, is_open, True, length) > 1

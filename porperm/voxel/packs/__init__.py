@@ -1,7 +1,4 @@
-"""Sphere packs: making them, measuring and solving them, and the table of the results.
-
-Not public API: the names below serve the rest of the package.
-"""
+"""Sphere packs: making them, measuring and solving them, and the table of the results."""
 
 from porperm.voxel.packs._campaign import run_campaign
 from porperm.voxel.packs._plan import make_pack, plan
@@ -15,17 +12,3 @@ from porperm.voxel.packs._spheres import (
 from porperm.voxel.packs._table import read_packs
 from porperm.voxel.packs._tessellation import pack_connectivity
 from porperm.voxel.packs._transport import pack_transport
-
-__all__ = [
-    "SpherePack",
-    "cemented_pack",
-    "loose_pack",
-    "make_pack",
-    "mixed_pack",
-    "pack_connectivity",
-    "pack_transport",
-    "plan",
-    "read_packs",
-    "run_campaign",
-    "sintered_pack",
-]

@@ -1,12 +1,11 @@
 """Seeded, periodic random packs of spheres: loose, mixed, sintered and cemented."""
 
 from dataclasses import dataclass
-from math import inf
-from numbers import Integral
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from porperm._checks import length, whole
 from porperm._memory import require_memory
 from porperm._types import BoolArray, FloatArray
 from porperm.voxel.packs._jamming import jam
@@ -36,9 +35,7 @@ class SpherePack:
 
     def image(self, grid: int) -> BoolArray:
         """The pack on `grid`³ voxels of size `side / grid`: True where a voxel's centre is pore."""
-        if not isinstance(grid, Integral) or grid < 1:
-            raise ValueError(f"grid must be a positive number of voxels, not {grid!r}")
-        require_memory(int(grid) ** 3, f"an image of {grid}³ voxels")
+        require_memory(whole("grid", grid, 1) ** 3, f"an image of {grid}³ voxels")
         pores = np.ones((grid,) * 3, bool)
         voxels = (np.arange(grid) + 0.5) / grid
         for centre, radius in zip(*spheres_near(self), strict=True):
@@ -74,7 +71,7 @@ def spheres_near(pack: SpherePack, margin: float = 0.0) -> tuple[FloatArray, Flo
 
     All lengths are in sides of the cube.
     """
-    _check_radius("side", pack.side)
+    length("side", pack.side)
     centres, radii = np.divide(pack.centres, pack.side), np.divide(pack.radii, pack.side)
     if radii.ndim != 1 or centres.shape != (len(radii), 3):
         raise ValueError(
@@ -113,10 +110,10 @@ def loose_pack(
     >>> print(f"{loose_pack(100e-6, 0.39).image(48).mean():.2f}")
     0.39
     """
-    _check_radius("grain_radius", grain_radius)
+    length("grain_radius", grain_radius)
     _check_range("porosity", porosity, 0.35, 0.5)
     _check_range("size_ratio", size_ratio, 1, 3)
-    _check_grains(grains)
+    whole("grains", grains, FEWEST_GRAINS)
     sizes = size_ratio ** ((np.arange(grains) + 0.5) / grains)
     centres, _ = jam(sizes, np.random.default_rng(seed))
     radii = sizes * grain_radius * np.sum(sizes**2) / np.sum(sizes**3)
@@ -141,11 +138,11 @@ def mixed_pack(
     grains : how many, of both sizes together
     seed : of the arrangement
     """
-    _check_radius("fine_radius", fine_radius)
-    _check_radius("coarse_radius", coarse_radius)
+    length("fine_radius", fine_radius)
+    length("coarse_radius", coarse_radius)
     _check_range("coarse_radius / fine_radius", coarse_radius / fine_radius, 1, 10)
     _check_range("fine_fraction", fine_fraction, 0, 1)
-    _check_grains(grains)
+    whole("grains", grains, FEWEST_GRAINS)
     ratio = coarse_radius / fine_radius
     coarse = round(grains * (1 - fine_fraction) / (1 - fine_fraction + fine_fraction * ratio**3))
     sizes = np.where(np.arange(grains) < coarse, ratio, 1.0)
@@ -197,25 +194,15 @@ def _consolidate(
     grain_radius: float, porosity: float, grains: int, seed: int
 ) -> tuple[FloatArray, float, float]:
     """Centres in the unit cube, their radius when jammed, and the one that leaves `porosity`."""
-    _check_radius("grain_radius", grain_radius)
+    length("grain_radius", grain_radius)
     _check_range("porosity", porosity, 0.01, 0.35)
-    _check_grains(grains)
+    whole("grains", grains, FEWEST_GRAINS)
     rng = np.random.default_rng(seed)
     centres, radii = jam(np.ones(grains), rng)
     distance, _ = KDTree(centres, boxsize=1).query(rng.random((_VOLUME_POINTS, 3)))
     return centres, float(radii[0]), float(np.quantile(distance, 1 - porosity))
 
 
-def _check_radius(name: str, value: float) -> None:
-    if not 0 < value < inf:
-        raise ValueError(f"{name} must be a positive length in m, not {value!r}")
-
-
 def _check_range(name: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
         raise ValueError(f"{name} must be from {low} to {high}, not {value!r}")
-
-
-def _check_grains(grains: int) -> None:
-    if not isinstance(grains, Integral) or grains < FEWEST_GRAINS:
-        raise ValueError(f"grains must be a whole number from {FEWEST_GRAINS}, not {grains!r}")

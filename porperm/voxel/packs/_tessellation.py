@@ -8,12 +8,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from porperm._types import BoolArray, FloatArray, IntArray
-from porperm.solver import bottleneck
+from porperm.solver import bottleneck, clusters
 from porperm.voxel.connectivity import Connectivity, describe_network
 from porperm.voxel.packs._faces import open_fractions
 from porperm.voxel.packs._spheres import FEWEST_GRAINS, SpherePack, spheres_near
@@ -173,8 +171,6 @@ def _empty_spheres(
 
 def _peaks(joins: IntArray, rank: IntArray) -> IntArray:
     """For each tetrahedron, the one of highest rank among those joined to it."""
-    graph = coo_array((np.ones(len(joins)), joins.T), shape=(len(rank),) * 2)
-    count, label = connected_components(graph, directed=False)
-    highest = np.zeros(count, int)
+    label, highest = clusters(joins, len(rank)), np.zeros_like(rank)
     np.maximum.at(highest, label, rank)
     return rank.argsort()[highest[label]]

@@ -1,12 +1,7 @@
-"""What a user does with a scan: crop it, solve it within its outline, check it and tile it.
-
-Not public API: the names below serve the rest of the package.
-"""
+"""What a user does with a scan: crop it, solve it within its outline, check it and tile it."""
 
 from porperm.voxel.scans._axes import array_axis, axis_name
 from porperm.voxel.scans._checks import ResolutionCheck
 from porperm.voxel.scans._read import read_scan
 from porperm.voxel.scans._scan import Scan
 from porperm.voxel.scans._tiles import tile_spread
-
-__all__ = ["ResolutionCheck", "Scan", "array_axis", "axis_name", "read_scan", "tile_spread"]

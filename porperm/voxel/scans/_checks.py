@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from porperm.voxel.solvers import ImageTransport
 
 FEWEST_VOXELS = 2  # in the breakthrough radius, below which the throats are not resolved
+COARSE = f"the breakthrough radius is under {FEWEST_VOXELS} voxels, so throats are barely resolved"
 
 
 @dataclass(frozen=True)
@@ -55,9 +56,6 @@ def doubts(result: ImageTransport, voxel_size: float, axis: int, length: int) ->
     if result.connected_porosity == 0:
         yield f"no pore path spans axis {axis}"
     elif result.breakthrough_radius < FEWEST_VOXELS * voxel_size:
-        yield (
-            f"the breakthrough radius along axis {axis} is under {FEWEST_VOXELS} voxels, so the "
-            "throats are barely resolved: k and F are uncertain"
-        )
+        yield f"along axis {axis} {COARSE}: k and F are uncertain"
     if length == 1:
         yield f"axis {axis} is one voxel long, so the flow is through the picture and not along it"

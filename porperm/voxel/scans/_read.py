@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from porperm._files import PathLike
 from porperm._memory import available_memory, require_memory
 from porperm._types import BoolArray
+from porperm._words import by
 from porperm.voxel.formats import read_voxels, segment, voxel_sides, warn_of_choice
 from porperm.voxel.scans._axes import Crop, as_ranges
-from porperm.voxel.scans._scan import Scan, as_mask
+from porperm.voxel.scans._scan import Scan, as_outline
 
 
 def read_scan(
@@ -51,15 +52,15 @@ def read_scan(
     stretch = [side / size if side > 1.01 * size else 1 for side in sides]
     if max(stretch) > 1:
         warnings.warn(
-            f"{name}: voxels of {' x '.join(f'{side * 1e6:.4g}' for side in sides)} um were "
+            f"{name}: voxels of {by(sides, 1e-6)} um were "
             "resampled to cubes. That adds no detail, so the error is larger than is stated",
             stacklevel=2,
         )
         pores = _stretched(pores, stretch)
         outline = outline if isinstance(outline, str) else _stretched(outline, stretch)
         box = box and tuple(
-            slice(round(part.start * by), round(part.stop * by))
-            for part, by in zip(box, stretch, strict=True)
+            slice(round(part.start * factor), round(part.stop * factor))
+            for part, factor in zip(box, stretch, strict=True)
         )
     scan = Scan(pores, size, mask=outline)
     scan.pore_value = value
@@ -73,11 +74,11 @@ def _outline(
     mask: PathLike | ArrayLike, shape: tuple[int, ...]
 ) -> Literal["auto", "none"] | BoolArray:
     if not isinstance(mask, str | os.PathLike):
-        return as_mask(mask, shape)
+        return as_outline(mask, shape)
     if mask in ("auto", "none"):
         return "auto" if mask == "auto" else "none"
     is_raw = ".raw" in os.path.basename(mask).lower()
-    inside = as_mask(read_voxels(mask, shape=shape if is_raw else None).voxels != 0, shape)
+    inside = as_outline(read_voxels(mask, shape=shape if is_raw else None).voxels != 0, shape)
     corners = inside[np.ix_(*[[0, -1]] * len(shape))]
     if corners.all() and not inside[tuple(size // 2 for size in shape)]:
         warnings.warn(
@@ -90,8 +91,8 @@ def _outline(
 
 def _stretched(image: BoolArray, factors: Sequence[float]) -> BoolArray:
     """The nearest voxel to each of a finer grid."""
-    shape = [round(size * by) for size, by in zip(image.shape, factors, strict=True)]
-    require_memory(2 * math.prod(shape), f"resampling to {' x '.join(map(str, shape))} cubes")
+    shape = [round(size * factor) for size, factor in zip(image.shape, factors, strict=True)]
+    require_memory(2 * math.prod(shape), f"resampling to {by(shape)} cubes")
     for axis, size in enumerate(shape):
         nearest = (np.arange(size) + 0.5) * image.shape[axis] / size
         image = image.take(nearest.astype(int), axis)

@@ -1,17 +1,17 @@
 """A segmented scan, with its voxel size and the outline of its sample."""
 
-import math
 import warnings
 from dataclasses import replace
-from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porperm._checks import length
 from porperm._types import BoolArray
+from porperm._words import by
 from porperm.voxel.connectivity import Connectivity, image_connectivity
-from porperm.voxel.formats import as_pores
+from porperm.voxel.formats import as_mask, as_pores
 from porperm.voxel.outlines import Core, doubtful_margin, find_core
 from porperm.voxel.scans._axes import Crop, array_axis, as_ranges, axis_name
 from porperm.voxel.scans._checks import ResolutionCheck, doubts
@@ -58,16 +58,14 @@ class Scan:
         *,
         mask: Literal["auto", "none"] | ArrayLike = "auto",
     ) -> None:
-        if not isinstance(voxel_size, Real) or not 0 < float(voxel_size) < math.inf:
-            raise ValueError(f"voxel_size must be one positive length in m, not {voxel_size!r}")
         self.pores: BoolArray = as_pores(pores)
-        self.voxel_size: float = float(voxel_size)
+        self.voxel_size: float = length("voxel_size", voxel_size)
         self.pore_value: float = True
         self.mask: BoolArray | None = None
         self._core: Core | None = None
         self._looks_for_margins: bool = not isinstance(mask, str) or mask == "auto"
         if not isinstance(mask, str):
-            self.mask = as_mask(mask, self.pores.shape)
+            self.mask = as_outline(mask, self.pores.shape)
         elif mask not in ("auto", "none"):
             raise ValueError(f"mask must be 'auto', 'none' or an array, not {mask!r}")
         elif mask == "auto" and (core := find_core(self.pores)):
@@ -78,7 +76,7 @@ class Scan:
             self.pores = self.pores & self.mask
 
     def __repr__(self) -> str:
-        size = f"{_times(self.pores.shape)} voxels of {self.voxel_size:.4g} m"
+        size = f"{by(self.pores.shape)} voxels of {self.voxel_size:.4g} m"
         return f"<Scan of {size}, porosity {self.porosity:.3f}: {self.outline()}>"
 
     @property
@@ -98,7 +96,7 @@ class Scan:
             return (
                 f"a round core along axis {along} ({axis_name(along, 3)}), {width:.0f} voxels wide"
             )
-        return f"the prism of {_times(self.along(axis).pores.shape)} voxels inside the core"
+        return f"the prism of {by(self.along(axis).pores.shape)} voxels inside the core"
 
     def crop(self, ranges: Crop) -> "Scan":
         """The part in a range of each array axis: "0:100 50:150 :", or as many slices."""
@@ -125,10 +123,8 @@ class Scan:
             if not self.pores[box := self._core.box(self.pores.shape)].size:
                 raise ValueError("the crop is too near the rim of the core to be solved across it")
             return self.crop(box)
-        held = np.flatnonzero([layer.any() for layer in self.mask.swapaxes(0, axis)])
-        if len(held) == self.pores.shape[axis]:
+        if (ends := self._bounds()[axis]) == slice(0, self.pores.shape[axis]):
             return self
-        ends = slice(held[0], held[-1] + 1)
         return self.crop([ends if each == axis else slice(None) for each in range(self.pores.ndim)])
 
     def transport(
@@ -243,18 +239,8 @@ class Scan:
                 )
 
 
-def as_mask(mask: ArrayLike, shape: tuple[int, ...]) -> BoolArray:
-    """An outline in an image of this shape. That of one section holds for all that are like it."""
-    inside = as_pores(mask)
-    if inside.shape != shape:
-        fitting = [i for i in range(len(shape)) if shape[:i] + shape[i + 1 :] == inside.shape]
-        if not fitting:
-            raise ValueError(f"the mask has the shape {inside.shape}, but the image has {shape}")
-        inside = np.broadcast_to(np.expand_dims(inside, fitting[0]), shape)
-    if not inside.any():
-        raise ValueError("the mask is empty: it must be True, or not 0, inside the sample")
-    return inside
-
-
-def _times(shape: tuple[int, ...]) -> str:
-    return " x ".join(map(str, shape))
+def as_outline(mask: ArrayLike, shape: tuple[int, ...]) -> BoolArray:
+    """A mask for an image of this shape. That of one section holds for all that are like it."""
+    if fitting := [i for i in range(len(shape)) if shape[:i] + shape[i + 1 :] == np.shape(mask)]:
+        mask = np.broadcast_to(np.expand_dims(as_mask(mask, np.shape(mask)), fitting[0]), shape)
+    return as_mask(mask, shape)

@@ -2,18 +2,19 @@
 
 import math
 import warnings
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, product
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from tqdm import tqdm
 
+from porperm._checks import whole
 from porperm._memory import require_memory
 from porperm._types import BoolArray, FloatArray
 from porperm.voxel.scans._axes import axis_name
-from porperm.voxel.scans._checks import FEWEST_VOXELS, impossible
+from porperm.voxel.scans._checks import COARSE, FEWEST_VOXELS, impossible
 from porperm.voxel.scans._solve import solve
 from porperm.voxel.solvers import memory_needed
 
@@ -69,23 +70,16 @@ def solve_tiles(
                 row |= {f"{name}_start": part.start, f"{name}_stop": part.stop}
             rows.append(row | result)
     table = pd.DataFrame(rows)
-    for note, number in table.note[table.note != ""].value_counts(sort=False).items():
+    coarse = table.breakthrough_radius.between(0, FEWEST_VOXELS * voxel_size, "neither").sum()
+    for note, number in (Counter(filter(None, table.note)) + Counter({COARSE: coarse})).items():
         warnings.warn(f"{number} of {len(table)} tiles: {note}", stacklevel=3)
-    if number := table.breakthrough_radius.between(0, FEWEST_VOXELS * voxel_size, "neither").sum():
-        warnings.warn(
-            f"{number} of {len(table)} tiles: the breakthrough radius is under {FEWEST_VOXELS} "
-            "voxels, so the throats are barely resolved",
-            stacklevel=3,
-        )
     return table
 
 
 def _cut(box: tuple[slice, ...], count: int) -> list[tuple[slice, ...]]:
     """Tiles that fill the box, with sides equal to within a voxel."""
     shortest = min(part.stop - part.start for part in box)
-    if not isinstance(count, Integral) or count < 2:
-        raise ValueError(f"the tiles along a side must be a whole number from 2, not {count!r}")
-    if shortest < count * _LEAST_SIDE:
+    if shortest < whole("the tiles along a side", count, 2) * _LEAST_SIDE:
         raise ValueError(
             f"a side of {shortest} voxels is too short for {count} tiles: each needs {_LEAST_SIDE}"
         )
@@ -142,15 +136,15 @@ def tile_spread(tiles: "pd.DataFrame") -> "pd.DataFrame":
             if np.isnan(values).any() and not (values > 0).any():
                 continue  # it was not solved
             power = -1 if name == "formation_factor" else 1
-            solved, whole = values[~np.isnan(values)], np.full(2, math.nan)
+            solved, joined = values[~np.isnan(values)], np.full(2, math.nan)
             with np.errstate(divide="ignore", invalid="ignore"):
                 if name == "porosity":
-                    whole[:] = solved.mean()
+                    joined[:] = solved.mean()
                 elif len(values) == math.prod(grid):
-                    whole = _joined(values.reshape(grid) ** power, axis) ** power
+                    joined = _joined(values.reshape(grid) ** power, axis) ** power
                 variation = pd.Series(solved**power).std() / np.mean(solved**power)
                 spread = solved.min(), np.median(solved), solved.max(), variation
-            rows.append((axis, name, len(solved), *spread, *whole))
+            rows.append((axis, name, len(solved), *spread, *joined))
     names = ["axis", "quantity", "tiles", "least", "median", "greatest", "variation"]
     return pd.DataFrame(rows, columns=[*names, "as_columns", "as_layers"])
 

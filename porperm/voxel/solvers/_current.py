@@ -15,7 +15,6 @@ from porperm.solver import kernel, spanning
 from porperm.voxel.solvers._grid import Grid
 from porperm.voxel.solvers._heap import release_memory
 from porperm.voxel.solvers._multigrid import Graph, Level, multiply
-from porperm.voxel.solvers._quads import Vector, get, put
 from porperm.voxel.solvers._threads import each, layers
 
 # The preconditioned residual estimates the dissipation's error. Iteration stops at this fraction.
@@ -100,9 +99,11 @@ def _conduct(g: np.ndarray, steps: FloatArray, held: bool, report: Report) -> Cu
             if iterations == _MAX_ITERATIONS:
                 raise RuntimeError(f"the current did not converge in {_MAX_ITERATIONS} iterations")
             report(sqrt(rho / goal))
-            each(_turn, slabs, direction, np.float32(rho / last), z)
+            direction *= np.float32(rho / last)
+            direction += z
             alpha = rho / sum(each(multiply, slabs, graph, direction, z))
-            each(_step, slabs, np.float32(alpha), x, direction, r, z)
+            x += np.float32(alpha) * direction
+            r -= np.float32(alpha) * z
             energy, last, iterations = energy - alpha * rho, rho, iterations + 1
         potential[active] = x[:-1]
         energy = dissipation()
@@ -144,21 +145,6 @@ def _weigh(
             if links[bond] == c:
                 weight[bond] = 0
             links[bond] = links[bond] if weight[bond] else len(places)
-
-
-@kernel
-def _turn(first: int, stop: int, direction: Vector, beta: float, z: Vector) -> None:
-    for c in range(first, stop):
-        put(direction, c, get(z, c) + beta * get(direction, c))
-
-
-@kernel
-def _step(
-    first: int, stop: int, alpha: float, x: Vector, direction: Vector, r: Vector, response: Vector
-) -> None:
-    for c in range(first, stop):
-        put(x, c, get(x, c) + alpha * get(direction, c))
-        put(r, c, get(r, c) - alpha * get(response, c))
 
 
 @kernel

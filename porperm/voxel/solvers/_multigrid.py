@@ -47,7 +47,7 @@ class Groups:
             self.of[first:stop] += offset
         self.of[-1] = self.count
         self.places = np.empty((self.count, 3), places.dtype)
-        each(_place, slabs, self.of, places, self.places)
+        self.places[self.of[:-1]] = places >> 1
 
     def coarsen(self, bonds: Callable[[int, int], tuple[Graph, int]]) -> Graph:
         """The graph of the groups. `bonds` gives a graph that has a slab, and its first node."""
@@ -233,13 +233,6 @@ def _gather(
                         found += 1
         count += 1
     return count
-
-
-@kernel
-def _place(first: int, stop: int, group: IntArray, places: IntArray, coarse: IntArray) -> None:
-    for c in range(first, stop):
-        for axis in range(3):
-            coarse[group[c], axis] = places[c, axis] >> 1
 
 
 @kernel

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, field, fields
 from math import inf, nan
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
+from porperm._checks import length
 from porperm._memory import require_memory
 from porperm._types import BoolArray, FloatArray
-from porperm.voxel.formats import as_pores
+from porperm._words import by
+from porperm.voxel.formats import as_mask, as_pores
 from porperm.voxel.outlines import warn_of_core
 from porperm.voxel.solvers._current import by_cells, by_corners
 from porperm.voxel.solvers._errors import expected_error
@@ -112,8 +114,7 @@ def image_transport(
     >>> print(f"{result.permeability:.2g} m2, F = {result.formation_factor:.3g}")
     2.7e-11 m2, F = 1.25
     """
-    if not isinstance(voxel_size, Real) or not 0 < float(voxel_size) < inf:
-        raise ValueError(f"voxel_size must be one positive length in m, not {voxel_size!r}")
+    size, periodic = length("voxel_size", voxel_size), bool(periodic)
     if conduction not in ("corners", "cells"):
         raise ValueError(f"conduction must be 'corners' or 'cells', not {conduction!r}")
     array = np.asarray(pores)
@@ -122,7 +123,7 @@ def image_transport(
         choices = "0 or 1 in a 2-D image" if flat else "0, 1 or 2"
         raise ValueError(f"axis must be {choices}, not {axis!r}")
     image = as_pores(array[..., None] if flat else array)
-    sample = None if mask is None else _as_mask(mask, array.shape).reshape(image.shape)
+    sample = None if mask is None else as_mask(mask, array.shape).reshape(image.shape)
     _check_size(image, sample, flow)
     if sample is None and not periodic:
         warn_of_core(image)
@@ -132,7 +133,6 @@ def image_transport(
     if sample is not None:
         sample = np.ascontiguousarray(sample.transpose(order))
         turned = turned & sample
-    size, periodic = float(voxel_size), bool(periodic)
     with tqdm(desc="Pore space", unit=" iterations", disable=not progress, leave=False) as bar:
 
         def report(excess: float) -> None:
@@ -185,23 +185,12 @@ def memory_needed(voxels: int, pore_voxels: int, flow: bool = True) -> int:
     return max(each * voxels + each_pore * pore_voxels for each, each_pore in stages)
 
 
-def _as_mask(mask: ArrayLike, shape: tuple[int, ...]) -> BoolArray:
-    inside = np.asarray(mask)
-    if inside.shape != shape:
-        raise ValueError(f"the mask's shape is {inside.shape}, and the image's is {shape}")
-    if inside.dtype != bool and not ((inside == 0) | (inside == 1)).all():
-        raise ValueError("the mask must be True (or 1) inside the sample and False (or 0) outside")
-    if not inside.any():
-        raise ValueError("the mask is False everywhere: it must be True inside the sample")
-    return inside.astype(bool, copy=False)
-
-
 def _check_size(image: BoolArray, sample: BoolArray | None, flow: bool) -> None:
     count = int(np.count_nonzero(image if sample is None else image & sample))
     if count == (image.size if sample is None else np.count_nonzero(sample)):
         where = "" if sample is None else " inside the mask"
         raise ValueError(f"the image has no solid{where}, so its permeability is unbounded")
-    job = f"an image of {' x '.join(map(str, image.shape))} voxels, {count:,} of them pore,"
+    job = f"an image of {by(image.shape)} voxels, {count:,} of them pore,"
     require_memory(memory_needed(image.size, count, flow), job)
     if count > _MOST_PORE_VOXELS:
         raise ValueError(f"{job} is over the limit of {_MOST_PORE_VOXELS:,} pore voxels: crop it")

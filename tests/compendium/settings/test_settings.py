@@ -11,7 +11,8 @@ import pytest
 
 from porperm.compendium import settings
 from porperm.compendium.project import Notebook, notebooks
-from porperm.compendium.runner import assign, gather, run_in_process
+from porperm.compendium.runner import assign, gather
+from tools.in_process import run_in_process
 
 PARAMETERS = """\
 count: int = 200  # networks a point

@@ -130,7 +130,7 @@ def test_each_change_keeps_what_it_promises_to(cube, seed):
         (HEADER.replace("m2", "mD") + "cube,a,b,0.2,12,30", r"columns permeability \(m2\)"),
         ("sigma," + HEADER + "1,cube,a,b,0.2,1e-13,30", "measured here: sigma"),
         (HEADER, "needs rows"),
-        ("", "not a comma-separated table"),
+        ("", "not a table of rocks"),
     ],
 )
 def test_a_bad_table_is_refused_by_name(tmp_path, text, message):

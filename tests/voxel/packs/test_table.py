@@ -94,7 +94,7 @@ def test_a_pack_table_of_format_1_opens_whole(first_format):
         (lambda old, new: new.read_text() + old.read_text().partition("\n")[2], "another version"),
         (lambda old, new: old.read_text() + new.read_text().partition("\n")[2], "not a table"),
         (lambda old, new: old.read_text().replace(",1\n", ",3\n"), "newer porperm"),
-        (lambda old, new: old.read_text()[:-30], "row 103 .* cut off"),
+        (lambda old, new: old.read_text()[:-30], "cut off in row 103"),
         (
             lambda old, new: old.read_text().replace("3.73258", "?"),
             "row 2: formation_factor is '.'",

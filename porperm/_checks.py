@@ -1,0 +1,30 @@
+"""Refusing a bad argument by its name, and asking for an extra that is not installed."""
+
+from importlib import import_module
+from math import inf
+from numbers import Integral, Real
+from types import ModuleType
+
+
+def length(name: str, value: float) -> float:
+    """One positive length."""
+    if not isinstance(value, Real) or not 0 < float(value) < inf:
+        raise ValueError(f"{name} must be one positive length in m, not {value!r}")
+    return float(value)
+
+
+def whole(name: str, value: int, least: int) -> int:
+    """A whole number from `least`."""
+    if not isinstance(value, Integral) or value < least:
+        raise ValueError(f"{name} must be a whole number from {least}, not {value!r}")
+    return int(value)
+
+
+def library(name: str, job: str, extra: str = "images") -> ModuleType:
+    """Import a package of one of porperm's extras."""
+    try:
+        return import_module(name)
+    except ImportError as error:
+        raise ImportError(
+            f"{job} needs {name}: install porperm's `{extra}` extra, or pip install {name}"
+        ) from error
