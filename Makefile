@@ -61,7 +61,7 @@ unpublish: $(READY) ## undo the last `make publish`
 	@$(PORPERM) publish --undo
 
 test: $(READY)-dev ## run the tests, the doctests and every notebook against its stored outputs
-	"$(BIN)/python" -m pytest -n auto --dist loadscope
+	"$(BIN)/python" -m pytest -n auto --dist loadscope --no-loadscope-reorder
 
 lint: $(READY)-dev ## run ruff and mypy
 	"$(BIN)/python" -m ruff check .
