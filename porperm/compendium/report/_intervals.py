@@ -44,8 +44,9 @@ def bootstrap(
     values = []
     for chosen in np.random.default_rng(seed).integers(len(units), size=(draws, len(units))):
         rows = samples.take(np.concatenate([units[unit] for unit in chosen]))
+        rows.index = pd.RangeIndex(len(rows))
         try:
-            values.append(statistic(rows.reset_index(drop=True)))
+            values.append(statistic(rows))
         except ValueError:
             values.append(np.nan)
     return middle_95(values)
