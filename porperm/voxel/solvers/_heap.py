@@ -1,9 +1,11 @@
 """Handing freed memory back to the system between the stages of a solve."""
 
 import ctypes
+import os
 from contextlib import suppress
 
 _WORTHWHILE = 100_000  # nodes or voxels
+_M_ARENA_MAX = -8
 
 
 def release_memory(size: int) -> None:
@@ -11,3 +13,10 @@ def release_memory(size: int) -> None:
     if size > _WORTHWHILE:
         with suppress(AttributeError, OSError, TypeError):  # another C library
             ctypes.CDLL(None).malloc_trim(0)
+
+
+def share_one_heap() -> None:
+    """glibc gives each new thread a heap of its own, whose end `release_memory` cannot trim."""
+    with suppress(AttributeError, OSError, TypeError):
+        if "MALLOC_ARENA_MAX" not in os.environ:
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
