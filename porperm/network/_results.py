@@ -30,7 +30,7 @@ def read_ensemble(path: PathLike) -> pd.DataFrame:
     table = table.rename(columns={header: name for name, header in _HEADERS.items()})
     names = ["format_version", *_COLUMNS]
     if lacking := [name for name in names if name not in table]:
-        raise ValueError(f"{path} is no table of ensemble results: it has no {lacking[0]} column")
+        raise ValueError(f"{path} holds no ensemble results: it has no {lacking[0]} column")
     numeric = [name for name in names if name not in ("lattice", "distribution")]
     table = with_numbers(table, numeric, _FORMAT_VERSION, path).drop(columns="format_version")
     for name in SETTINGS:

@@ -86,6 +86,7 @@ def _volume_hydraulic_radius(network: ExtractedNetwork) -> float:
 
 def _read_published(path: Path) -> pd.DataFrame:
     table = read_cells(path, "rocks", null_words=False).reset_index(drop=True)
+    table.columns = [c.lower() if c.lower() in (*_LABELS, *_RANGES) else c for c in table]
     if missing := [column for column in (*_LABELS, *_RANGES) if column not in table]:
         raise ValueError(f"{path} needs the columns {', '.join(missing)}")
     if table.empty or (table[list(_LABELS)] == "").any(axis=None):

@@ -52,7 +52,7 @@ def describe_network(
 ) -> Connectivity:
     """`throats` is (m, 2) pore numbers from 0; `radii` and `lengths` are theirs, in m."""
     return Connectivity(
-        **descriptors(np.bincount(throats.ravel(), minlength=pores), radii, lengths),
+        **descriptors(np.bincount(throats.ravel(), minlength=pores or 1), radii, lengths),
         hydraulic_radius=float(hydraulic_radius),
         pores=pores,
         throats=len(throats),

@@ -140,6 +140,14 @@ def test_a_bad_table_is_refused_by_name(tmp_path, text, message):
         measure_rocks(tmp_path, tmp_path / "known.csv")
 
 
+def test_a_spreadsheets_semicolons_and_capitals_are_read(tmp_path):
+    write_cube(tmp_path / "cube")
+    text = f"{HEADER.upper()}cube,a,b,0.2,1e-13,30\n,,,,,\n".replace(",", ";")
+    (tmp_path / "known.csv").write_text(text)
+    table = measure_rocks(tmp_path, tmp_path / "known.csv")
+    assert table.iloc[:, :6].to_numpy().tolist() == [["cube", "a", "b", 0.2, 1e-13, 30]]
+
+
 def command(*words):
     parser = argparse.ArgumentParser()
     _rocks.add_arguments(parser)
