@@ -1,16 +1,20 @@
 """Refusing a bad argument by its name, and asking for an extra that is not installed."""
 
+from contextlib import suppress
 from importlib import import_module
 from math import inf
-from numbers import Integral, Real
+from numbers import Integral
 from types import ModuleType
+
+import numpy as np
 
 
 def length(name: str, value: float) -> float:
     """One positive length."""
-    if not isinstance(value, Real) or not 0 < float(value) < inf:
-        raise ValueError(f"{name} must be one positive length in m, not {value!r}")
-    return float(value)
+    with suppress(TypeError, ValueError):
+        if 0 < (number := np.asarray(value).item()) < inf:
+            return float(number)
+    raise ValueError(f"{name} must be one positive length in m, not {value!r}")
 
 
 def whole(name: str, value: int, least: int) -> int:

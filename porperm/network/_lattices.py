@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from porperm._checks import whole
+from porperm._checks import length, whole
 from porperm._memory import require_memory
 from porperm._types import FloatArray, IntArray
 from porperm.network._network import Network
@@ -80,8 +80,7 @@ def lattice(
     <Network of 3375 nodes and 6750 bonds in 3-D>
     """
     nodes, full, wanted = lattice_counts(kind, size, z)
-    if not 0 < pipe_length < math.inf:
-        raise ValueError(f"pipe_length must be a positive length, not {pipe_length}")
+    length("pipe_length", pipe_length)
     if full > _LARGE:
         require_room(kind, size)
     build = _full_lattice.__wrapped__ if full > _LARGE else _full_lattice

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
+from porperm._checks import length
 from porperm._types import FloatArray
 
 # Uniform radii reach zero at 1/sqrt(3). Log-uniform radii have no such bound, but at 2 they span
@@ -36,8 +37,7 @@ def radius_limits(
             f"sigma must be between 0 and {SIGMA_LIMITS[distribution]:.4g} for {distribution} "
             f"radii, not {sigma}"
         )
-    if not 0 < hydraulic_radius < math.inf:
-        raise ValueError(f"hydraulic_radius must be a positive length, not {hydraulic_radius}")
+    length("hydraulic_radius", hydraulic_radius)
     if distribution == "uniform":
         mean = hydraulic_radius / (1 + sigma**2)
         return mean * max(1 - math.sqrt(3) * sigma, 0), mean * (1 + math.sqrt(3) * sigma)

@@ -58,7 +58,7 @@ def _files(figure: Figure, export: Export, footer: str) -> tuple[dict[str, bytes
         if footer:
             lines = plain(textwrap.fill(footer, int(figure.get_figwidth() * 19)))
             figure.text(0.01, -0.01, lines, va="top", fontsize=6.5, color="0.3")
-        if engine := figure.get_layout_engine():
+        if figure.axes and (engine := figure.get_layout_engine()):
             engine.execute(figure)
         box = _freeze(figure).padded(0.05)
     dpi = export.dpi or mpl.rcParams["savefig.dpi"]

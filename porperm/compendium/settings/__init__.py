@@ -1,4 +1,4 @@
-"""A notebook's parameters: what it declares, what fits them, and whether they were changed."""
+"""A notebook's parameters: what it declares, what fits them, and what was changed. Private."""
 
 from porperm.compendium.settings._changes import (
     Watch,

@@ -1,4 +1,4 @@
-"""Fitting, cross-validating and ranking the models on a table of samples. Start at `_compare`."""
+"""Fitting and ranking the models on a table of samples. Start at `_compare`. Private."""
 
 from porperm.samples.ranking._candidates import BASELINES
 from porperm.samples.ranking._columns import INPUTS

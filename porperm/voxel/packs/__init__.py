@@ -1,4 +1,4 @@
-"""Sphere packs: making them, measuring and solving them, and the table of the results."""
+"""Sphere packs: making them, measuring and solving them, and the table of the results. Private."""
 
 from porperm.voxel.packs._campaign import run_campaign
 from porperm.voxel.packs._plan import make_pack, plan

@@ -1,4 +1,4 @@
-"""What a user does with a scan: crop it, solve it within its outline, check it and tile it."""
+"""What a user does with a scan: crop, solve within its outline, check and tile. Private."""
 
 from porperm.voxel.scans._axes import array_axis, axis_name
 from porperm.voxel.scans._checks import ResolutionCheck

@@ -1,4 +1,4 @@
-"""Flow, current and the shape of the pore space, on voxels."""
+"""Flow, current and the shape of the pore space, on voxels. Private."""
 
 from porperm.voxel.solvers._current import grid_conduction
 from porperm.voxel.solvers._paths import breakthrough_radius, connected_pores

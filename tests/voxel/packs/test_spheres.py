@@ -101,3 +101,7 @@ def test_a_cube_cut_from_a_larger_pack_does_not_wrap():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_radius_may_be_an_array_of_one_number():
+    assert loose_pack(np.array(1e-4), grains=20).side == loose_pack(1e-4, grains=20).side
