@@ -49,7 +49,8 @@ def open_file(request: Request) -> list[Sheet]:
             f"The file is not Unicode: assumed the code page {guess}. If its text looks wrong, "
             "name another with --encoding."
         )
-    if re.match(r"(?:\s|#.*\n)*+~V", text, re.IGNORECASE):
+    start = re.search(r"(?m)^[^\S\n]*([^\s#].?)", text)  # past comments and blank lines
+    if start and start[1].upper() == "~V":
         log = Log(text)
         return [Sheet(request, log.rows, separator=" ", descriptions=log.descriptions)]
     data, unfinished = text.encode(), not text.endswith("\n")

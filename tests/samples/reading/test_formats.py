@@ -145,6 +145,14 @@ def test_las(tmp_path, wrap, gap, rows):
         read_samples(path)
 
 
+@pytest.mark.parametrize("comment", ["#~Version", " # ~V", "\n#\n# was ~V 2.0"])
+def test_a_comment_does_not_make_a_table_a_las_file(plugs, comment):
+    plugs.check(read_samples(plugs.write(f"{comment}\nPorosity (%);Kair (mD)", "p", "k")))
+    plugs.path.write_text(comment)
+    with pytest.raises(ValueError, match="found no known header"):
+        read_samples(plugs.path)
+
+
 @pytest.mark.parametrize("name", ["fontainebleau_bourbie1985", "shaly_sand_ast02"])
 def test_the_measured_tables_read_exactly(root, name):
     path = root / "data" / "measured" / f"{name}.csv"
