@@ -64,9 +64,19 @@ def run(arguments: argparse.Namespace) -> None:
     for option in ("column", "sheet", "encoding"):
         if getattr(arguments, f"predict_{option}") and arguments.predict is None:
             raise ValueError(f"--predict-{option} needs --predict FILE")
-    names = ("sheet", "encoding", "vocabulary", "group", "model", "trust", "confidence", "seed")
-    options = {name: getattr(arguments, name) for name in (*names, "max_samples")}
-    comparison = compare(arguments.file, _parse_columns(arguments.column), **options)
+    comparison = compare(
+        arguments.file,
+        _parse_columns(arguments.column),
+        sheet=arguments.sheet,
+        group=arguments.group,
+        model=arguments.model,
+        confidence=arguments.confidence,
+        max_samples=arguments.max_samples,
+        seed=arguments.seed,
+        encoding=arguments.encoding,
+        vocabulary=arguments.vocabulary,
+        trust=arguments.trust,
+    )
     prediction = None if arguments.predict is None else _predict(comparison, arguments)
     if not arguments.json:
         print(*filter(None, [comparison, prediction]), sep="\n\n", end="\n\n", flush=True)

@@ -67,7 +67,7 @@ class Item(Ledger):
         write_csv(self._path(".csv"), table)
         write_text(self._path(".md"), page)
         write_text(self._path(".tex"), _markup.latex(header, rows, self._note))
-        display({"text/markdown": page}, raw=True)
+        _show(page)
 
     def report(self) -> None:
         """Write the claims for the replication report, and show them."""
@@ -75,7 +75,11 @@ class Item(Ledger):
         if changes := self._settings.changes():
             record = {**record, "parameters": changes}
         write_text(self._path(".json"), json.dumps(record, indent=1, ensure_ascii=False) + "\n")
-        display({"text/markdown": self._summary()}, raw=True)
+        _show(self._summary())
 
     def _path(self, suffix: str) -> Path:
         return self._stem.with_name(self._stem.name + suffix)
+
+
+def _show(markdown: str) -> None:
+    display({"text/markdown": markdown}, raw=True)

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
@@ -70,9 +69,10 @@ def solve_tiles(
                 row |= {f"{name}_start": part.start, f"{name}_stop": part.stop}
             rows.append(row | result)
     table = pd.DataFrame(rows)
-    coarse = table.breakthrough_radius.between(0, FEWEST_VOXELS * voxel_size, "neither").sum()
-    for note, number in (Counter(filter(None, table.note)) + Counter({COARSE: coarse})).items():
+    for note, number in table.note[table.note != ""].value_counts(sort=False).items():
         warnings.warn(f"{number} of {len(table)} tiles: {note}", stacklevel=3)
+    if number := table.breakthrough_radius.between(0, FEWEST_VOXELS * voxel_size, "neither").sum():
+        warnings.warn(f"{number} of {len(table)} tiles: {COARSE}", stacklevel=3)
     return table
 
 

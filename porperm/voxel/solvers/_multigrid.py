@@ -89,7 +89,8 @@ class Level:
     def solve(self) -> float:
         """Return the dot product of the two."""
         self.z.fill(0)
-        return cycle((_sweep, _restrict, _prolong), self.graph, self, self.r, self.z)
+        kernels = _sweep, _restrict, _prolong
+        return cycle(kernels, self.graph, self.slabs, self.group, self.below, self.r, self.z)
 
 
 class _Factors:
@@ -122,18 +123,23 @@ class _Factors:
             z[:, lane] = potential
 
 
-def cycle(kernels: tuple[Any, ...], matrix: tuple, level: Any, r: Vector, z: Vector) -> float:
-    """Smooth, correct and smooth back, from the sources `r` to the potentials `z`, which are 0.
-
-    `level` has the `slabs`, `group` and `below` of a `Level`.
-    """
-    (sweep, restrict, prolong), slabs, below = kernels, level.slabs, level.below
+def cycle(
+    kernels: tuple[Any, ...],
+    matrix: tuple,
+    slabs: Slabs,
+    group: IntArray,
+    below: Level | _Factors,
+    r: Vector,
+    z: Vector,
+) -> float:
+    """Smooth, correct and smooth back, from the sources `r` to the potentials `z`, which are 0."""
+    sweep, restrict, prolong = kernels
     for colour in (0, 1):
         each(sweep, slabs[colour::2], matrix, r, z, False)
     below.r.fill(0)
-    each(restrict, slabs, matrix, r, z, level.group, below.r)
+    each(restrict, slabs, matrix, r, z, group, below.r)
     below.solve()
-    each(prolong, slabs, matrix, r, z, level.group, below.z)
+    each(prolong, slabs, matrix, r, z, group, below.z)
     return sum(sum(each(sweep, slabs[colour::2], matrix, r, z, True)) for colour in (1, 0))
 
 

@@ -44,6 +44,16 @@ class Flow(NamedTuple):
     variation: float  # the range of the flow rates through the slices, over their mean
 
 
+class _Weights(NamedTuple):
+    """What `_advance` multiplies each vector by."""
+
+    step: float = 0.0
+    of_v: float = 0.0
+    of_z: float = 0.0
+    of_w: float = 0.0
+    of_w_old: float = 0.0
+
+
 def stokes_flow(pores: BoolArray, periodic: bool, report: Report = lambda excess: None) -> Flow:
     """Solve the flow in pores that all belong to spanning clusters.
 
@@ -98,15 +108,15 @@ class _System:
 
     def precondition(self, r: Vector, z: Vector) -> float:
         """Fill z, which must be zero, and return the norm of r."""
-        return sqrt(max(cycle((_sweep, _restrict, _prolong), self.stencil, self, r, z), 0))
+        kernels = _sweep, _restrict, _prolong
+        return sqrt(max(cycle(kernels, self.stencil, self.slabs, self.group, self.below, r, z), 0))
 
     def multiply(self, z: Vector, a: float, out: Vector, b: float) -> float:
         """Set `out` to a K z + b `out`, for the matrix K of the pair. Return zᵀ K z."""
         return sum(each(_multiply, self.slabs, self.stencil, z, a, out, b))
 
-    def advance(self, vectors: tuple[Vector, ...], *factors: float) -> float:
-        """See `_advance`. Factors that are left out are 0."""
-        return sum(each(_advance, self.slabs, self.ends, vectors, (*factors, *[0.0] * 4)[:5]))
+    def advance(self, vectors: tuple[Vector, ...], weights: _Weights) -> float:
+        return sum(each(_advance, self.slabs, self.ends, vectors, tuple(weights)))
 
 
 def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
@@ -120,7 +130,7 @@ def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
         if abs(residual) < floor:
             each(_push, system.slabs, system.stencil, 0.0, v)
             if iterations:
-                system.advance((x, v_old, v_old, w, w_old, z), step)
+                system.advance((x, v_old, v_old, w, w_old, z), _Weights(step))
                 system.multiply(x, -1.0, v, 1.0)
                 v_old.fill(0)
             residual = beta = system.precondition(v, z)
@@ -135,8 +145,8 @@ def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
         coupling = beta if step else 0.0
         above, far_above = sin * alpha + cos_old * cos * coupling, sin_old * coupling
         lead = cos * alpha - cos_old * sin * coupling
-        factors = (step, -alpha / beta, 1 / beta, -above / pivot, -far_above / pivot_old)
-        gain = system.advance((x, v, v_old, w, w_old, z), *factors)
+        weights = _Weights(step, -alpha / beta, 1 / beta, -above / pivot, -far_above / pivot_old)
+        gain = system.advance((x, v, v_old, w, w_old, z), weights)
         v_old, v, w_old, w = v, v_old, w, w_old
         beta_old, beta = beta, system.precondition(v, z)
         pivot_old, pivot = pivot, hypot(lead, beta)
@@ -144,8 +154,8 @@ def _minres(system: _System, report: Report) -> tuple[np.ndarray, float]:
         step, residual = cos * residual / pivot, -sin * residual
         flux += step * gain
         report(abs(residual) / sqrt(_TOLERANCE * flux) if flux > 0 else inf)
-    system.advance((x, v, v_old, w, w_old, z), step)
-    flux = system.advance((z, v, v_old, x, w_old, z), 0.0, 0.0, 0.0, 1.0)
+    system.advance((x, v, v_old, w, w_old, z), _Weights(step))
+    flux = system.advance((z, v, v_old, x, w_old, z), _Weights(of_w=1.0))
     return x, 2 * flux - system.multiply(x, 0.0, z, 0.0)
 
 
@@ -195,10 +205,10 @@ def _multiply(
 
 @kernel
 def _advance(
-    first: int, stop: int, ends: tuple[int, int], vectors: tuple[Vector, ...], factors: tuple
+    first: int, stop: int, ends: tuple[int, int], vectors: tuple[Vector, ...], weights: tuple
 ) -> float:
     """Step along w, finish v_new, put the next direction in w_old and clear z. Return its flux."""
-    (x, v, v_new, w, w_old, z), (step, of_v, of_z, of_w, of_w_old) = vectors, factors
+    (x, v, v_new, w, w_old, z), (step, of_v, of_z, of_w, of_w_old) = vectors, weights
     flux = 0.0
     for c in range(first, stop):
         direction = of_z * get(z, c) + of_w * get(w, c) + of_w_old * get(w_old, c)
