@@ -123,7 +123,7 @@ class Scan:
             if not self.pores[box := self._core.box(self.pores.shape)].size:
                 raise ValueError("the crop is too near the rim of the core to be solved across it")
             return self.crop(box)
-        if (ends := self._bounds()[axis]) == slice(0, self.pores.shape[axis]):
+        if (ends := self._extent(axis)) == slice(0, self.pores.shape[axis]):
             return self
         return self.crop([ends if each == axis else slice(None) for each in range(self.pores.ndim)])
 
@@ -213,11 +213,13 @@ class Scan:
         return image_connectivity(self.pores, self.voxel_size, mask=self.mask)
 
     def _bounds(self) -> tuple[slice, ...]:
+        return tuple(self._extent(axis) for axis in range(self.pores.ndim))
+
+    def _extent(self, axis: int) -> slice:
         if self.mask is None:
-            return tuple(slice(0, size) for size in self.pores.shape)
-        axes = set(range(self.mask.ndim))
-        held = [np.flatnonzero(self.mask.any(tuple(axes - {axis}))) for axis in sorted(axes)]
-        return tuple(slice(each[0], each[-1] + 1) for each in held)
+            return slice(0, self.pores.shape[axis])
+        held = np.flatnonzero(self.mask.any(tuple(set(range(self.mask.ndim)) - {axis})))
+        return slice(held[0], held[-1] + 1)
 
     def _warn_of_margin(self) -> None:
         if self._looks_for_margins and (margin := doubtful_margin(self.pores, self.mask)):

@@ -11,12 +11,15 @@ _M_ARENA_MAX = -8
 def release_memory(size: int) -> None:
     """glibc keeps freed arrays of up to 32 MB, which would add a third to the next stage's peak."""
     if size > _WORTHWHILE:
-        with suppress(AttributeError, OSError, TypeError):  # another C library
-            ctypes.CDLL(None).malloc_trim(0)
+        _glibc("malloc_trim", 0)
 
 
 def share_one_heap() -> None:
     """glibc gives each new thread a heap of its own, whose end `release_memory` cannot trim."""
-    with suppress(AttributeError, OSError, TypeError):
-        if "MALLOC_ARENA_MAX" not in os.environ:
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+    if "MALLOC_ARENA_MAX" not in os.environ:
+        _glibc("mallopt", _M_ARENA_MAX, 1)
+
+
+def _glibc(function: str, *arguments: int) -> None:
+    with suppress(AttributeError, OSError, TypeError):  # another C library
+        getattr(ctypes.CDLL(None), function)(*arguments)
