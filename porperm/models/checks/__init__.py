@@ -7,6 +7,7 @@ from porperm.models.checks._domains import DOMAINS, NOT_NEGATIVE, Domain
 from porperm.models.checks._equation import (
     RangeWarning,
     Result,
+    Symbol,
     Values,
     as_arrays,
     equation,

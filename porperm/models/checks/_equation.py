@@ -4,6 +4,7 @@ import functools
 import inspect
 import sys
 import warnings
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast
 
@@ -33,6 +34,14 @@ class RangeWarning(UserWarning):
     """An input is possible, but outside the range on which the equation was fitted."""
 
 
+class Symbol(np.lib.mixins.NDArrayOperatorsMixin, ABC):
+    """Stands for a column while a formula is written out as text. It passes every check."""
+
+    @abstractmethod
+    def named(self, name: str) -> "Symbol":
+        """The same, as the result of the equation, or the field of one, with this name."""
+
+
 def equation(**own_domains: Domain) -> Callable[[_Function], _Function]:
     """Make a formula on float arrays into a public equation.
 
@@ -49,6 +58,8 @@ def equation(**own_domains: Domain) -> Callable[[_Function], _Function]:
         def checked(*args: Any, **kwargs: Any) -> Any:
             given = signature.bind(*args, **kwargs)
             given.apply_defaults()
+            if any(isinstance(value, Symbol) for value in given.arguments.values()):
+                return _named(formula.__name__, formula(**given.arguments))
             numbers = {name: value for name, value in given.arguments.items() if name in domains}
             arrays, index = as_arrays(numbers, domains)
             missing = functools.reduce(np.logical_or, map(np.isnan, arrays.values()))
@@ -95,6 +106,12 @@ def as_arrays(
     return arrays, index
 
 
+def _named(name: str, result: Any) -> Any:
+    if hasattr(result, "_fields"):
+        return result._make(map(_named, result._fields, result))
+    return result.named(name) if isinstance(result, Symbol) else result
+
+
 def _like_input(result: Any, missing: Any, index: Any) -> Any:
     result = np.where(missing, np.nan, result)
     if index is not None and result.shape == (len(index),):
@@ -104,6 +121,8 @@ def _like_input(result: Any, missing: Any, index: Any) -> Any:
 
 def warn_outside(name: str, values: Values, low: float, high: float, source: str) -> None:
     """Warn, at the caller's line, if any value is outside the range that `source` covers."""
+    if isinstance(values, Symbol):
+        return
     values = np.asarray(values)
     slack = 1e-9 * high
     outside = values[(values < low - slack) | (values > high + slack)]

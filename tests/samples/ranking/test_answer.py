@@ -13,13 +13,14 @@ from numpy.testing import assert_allclose
 from porperm.models import bernabe, channel, materials, petrophysics
 from porperm.samples import compare, read_samples
 from porperm.samples.ranking import _columns
+from porperm.samples.ranking._algebra import LETTERS
 from porperm.samples.ranking._candidates import CANDIDATES
 from porperm.samples.ranking._computed_from_k import (
     computed_columns,
     computed_groups,
     named_after_k,
 )
-from porperm.samples.ranking._equations import _SYMBOLS, write_equation
+from porperm.samples.ranking._equations import write_equation
 from porperm.samples.ranking._least_squares import Problem, predict
 from porperm.samples.ranking._loading import Loaded, Origin
 from porperm.samples.ranking._predictor import Fit
@@ -60,10 +61,11 @@ def said(result):
 
 def evaluate(equation, **symbols):
     """The k of an equation as it is printed."""
-    names = {"max": np.maximum, "min": np.minimum, "log10": np.log10} | symbols
-    names |= {"bernabe": bernabe, "materials": materials}
+    names = {"max": np.maximum, "min": np.minimum, "log10": np.log10, "ln": np.log} | symbols
+    names |= {"bernabe": bernabe, "materials": materials, "where": np.where}
     for line in reversed(equation.split("; ")):
-        exec(line.replace("^", "**"), names)
+        with np.errstate(invalid="ignore"):  # in the branch that is not taken
+            exec(line.replace("^", "**").replace("if(", "where("), names)
     return names["k"]
 
 
@@ -87,7 +89,7 @@ def test_every_printed_equation_gives_its_models_k(absent, lab_units):
         lab = {"m2": ("mD", MILLIDARCY), "fraction": ("%", 0.01), "m": ("um", MICROMETRE)}
         origins |= {n: Origin("", *lab[o.unit], False) for n, o in origins.items() if o.unit in lab}
         origins["grain_radius"] = Origin("", "mm", 0.5e-3, True)
-    symbols = {_SYMBOLS.get(n, n): column / origins[n].factor for n, column in own.columns.items()}
+    symbols = {LETTERS.get(n, n): column / origins[n].factor for n, column in own.columns.items()}
     models, skipped = _columns.runnable(inputs)
     assert absent or not skipped
     rng = np.random.default_rng(0)
@@ -97,6 +99,18 @@ def test_every_printed_equation_gives_its_models_k(absent, lab_units):
         equation, _ = write_equation(fit, estimated, origins)
         k = evaluate(equation, d=symbols["R"], **symbols) * origins["permeability"].factor
         assert_allclose(k, predict(model, inputs.columns, point, 8)[0], 0.01, err_msg=equation)
+
+
+@pytest.mark.parametrize("exponent", [0, 0.4])
+def test_a_printed_equation_is_0_under_the_threshold_whatever_the_exponent(exponent):
+    (model,) = [model for model in CANDIDATES if model.name == "korvin"]
+    columns = {"porosity": np.array([0.05, 0.3]), "clay_fraction": np.array([0.5, 0.02])}
+    point = np.array([[0.5, 0.5, exponent]])
+    fit = Fit(Problem(model, columns, np.zeros(2), 0), None, point, None)
+    equation, _ = write_equation(fit, (), Loaded(pd.DataFrame(), None, None, None).origins)
+    k = evaluate(equation, phi=columns["porosity"], clay=columns["clay_fraction"])
+    assert k[0] == 0
+    assert_allclose(k, predict(model, columns, point, 2)[0], 0.001)
 
 
 def test_the_answer_comes_first_in_the_tables_own_units(only, tmp_path):
