@@ -24,6 +24,12 @@ def whole(name: str, value: int, least: int) -> int:
     return int(value)
 
 
+def between(name: str, value: float, low: float, high: float) -> None:
+    """Refuse a number outside a closed range."""
+    if not low <= value <= high:
+        raise ValueError(f"{name} must be from {low} to {high}, not {value!r}")
+
+
 def library(name: str, job: str, extra: str = "images") -> ModuleType:
     """Import a package of one of porperm's extras."""
     try:

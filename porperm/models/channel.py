@@ -7,7 +7,7 @@ it holds for loose grains, and overestimates k in cemented rock.
 
 import numpy as np
 
-from porperm.models.checks import Domain, Result, Values, equation, require, warn_outside
+from porperm.models.checks import OPEN_FRACTION, Result, Values, equation, require, warn_outside
 
 __all__ = [
     "apparent_formation_factor",
@@ -22,8 +22,6 @@ __all__ = [
     "permeability",
     "permeability_from_formation_factor",
 ]
-
-_OPEN = Domain(0, 1, "()", percent=True)
 
 
 @equation()
@@ -138,7 +136,7 @@ def archie_formation_factor(porosity: Values, cementation_exponent: Values) -> R
     return porosity**-cementation_exponent
 
 
-@equation(porosity=_OPEN)
+@equation(porosity=OPEN_FRACTION)
 def cementation_exponent(porosity: Values, formation_factor: Values) -> Result:
     """Archie's law (§1) solved for m = −ln F/ln φ, for porosity in (0, 1) and F of at least 1.
 

@@ -10,7 +10,7 @@ were published for mD, µm and percent; here they take and give SI units and fra
 - Winland, as published by Kolodzie (1980), SPE 9382
 """
 
-from porperm.models.checks import NOT_NEGATIVE, Domain, Result, Values, equation
+from porperm.models.checks import OPEN_FRACTION, Result, Values, equation
 from porperm.units import MICROMETRE, MILLIDARCY
 
 __all__ = [
@@ -22,11 +22,8 @@ __all__ = [
     "winland_radius",
 ]
 
-_OPEN = Domain(0, 1, "()", percent=True)
-_WET = Domain(0, 1, "(]", percent=True)
 
-
-@equation(porosity=_OPEN)
+@equation(porosity=OPEN_FRACTION)
 def winland_radius(porosity: Values, permeability: Values) -> Result:
     """Winland's estimate of R35, the throat radius at 35 % mercury saturation, in m.
 
@@ -41,7 +38,7 @@ def winland_radius(porosity: Values, permeability: Values) -> Result:
     return MICROMETRE * 10**0.732 * (permeability / MILLIDARCY) ** 0.588 / (100 * porosity) ** 0.864
 
 
-@equation(throat_radius=NOT_NEGATIVE)
+@equation()
 def katz_thompson_permeability(
     porosity: Values,
     throat_radius: Values,
@@ -64,7 +61,7 @@ def katz_thompson_permeability(
     return throat_radius**2 * porosity**cementation_exponent / scaling_constant
 
 
-@equation(irreducible_saturation=_WET)
+@equation()
 def timur_permeability(
     porosity: Values, irreducible_saturation: Values, *, constant: Values = 0.136
 ) -> Result:
@@ -83,7 +80,7 @@ def timur_permeability(
     return MILLIDARCY * constant * (100 * porosity) ** 4.4 / (100 * irreducible_saturation) ** 2
 
 
-@equation(irreducible_saturation=_WET)
+@equation()
 def coates_permeability(
     porosity: Values, irreducible_saturation: Values, *, constant: Values = 10.0
 ) -> Result:
@@ -103,7 +100,7 @@ def coates_permeability(
     return MILLIDARCY * (100 * porosity / constant) ** 4 * free_over_bound**2
 
 
-@equation(porosity=_OPEN)
+@equation(porosity=OPEN_FRACTION)
 def reservoir_quality_index(porosity: Values, permeability: Values) -> Result:
     """RQI = √(k/φ), in m (Amaefule et al.): their 0.0314√(k/φ), in µm for k in mD.
 
@@ -115,7 +112,7 @@ def reservoir_quality_index(porosity: Values, permeability: Values) -> Result:
     return (permeability / porosity) ** 0.5
 
 
-@equation(porosity=_OPEN)
+@equation(porosity=OPEN_FRACTION)
 def flow_zone_indicator(porosity: Values, permeability: Values) -> Result:
     """FZI = RQI·(1 − φ)/φ, in m (Amaefule et al.). It is constant along a Kozeny-Carman curve.
 

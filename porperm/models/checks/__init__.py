@@ -3,7 +3,7 @@
 Not public API, but for `porperm.models.RangeWarning`.
 """
 
-from porperm.models.checks._domains import DOMAINS, NOT_NEGATIVE, Domain
+from porperm.models.checks._domains import DOMAINS, NOT_NEGATIVE, OPEN_FRACTION, Domain
 from porperm.models.checks._equation import (
     RangeWarning,
     Result,

@@ -46,6 +46,7 @@ NOT_NEGATIVE = Domain(0, inf, "[)")
 AT_LEAST_ONE = Domain(1, inf, "[)")
 FRACTION = Domain(0, 1, "[]", percent=True)
 PROPER_FRACTION = Domain(0, 1, "[)", percent=True)
+OPEN_FRACTION = Domain(0, 1, "()", percent=True)
 
 _NAMES = {
     ANY: "zeta_potential",
@@ -55,13 +56,15 @@ _NAMES = {
         transition_frequency brine_conductivity apparent_formation_factor conductance_ratio
         surface_charge slope pore_radius johnson_length throat_width exponent""",
     NOT_NEGATIVE: """permeability hydraulic_radius coordination_number sigma cec charge_density
-        percolation_exponent angular_frequency debye_length surface_conductance length_scale""",
+        percolation_exponent angular_frequency debye_length surface_conductance length_scale
+        throat_radius""",
     AT_LEAST_ONE: """asphericity fine_asphericity coarse_asphericity tortuosity tortuosity_squared
         path_dimension""",
     FRACTION: "fine_fraction wider_fraction critical_fraction",
     PROPER_FRACTION: """porosity percolation_porosity initial_porosity min_porosity max_porosity
         clay_fraction""",
     Domain(0, 1, "(]"): "aspect_ratio",
+    Domain(0, 1, "(]", percent=True): "irreducible_saturation",
     Domain(0, inf, "(]"): "pore_length",
     Domain(1, inf, "[]"): "formation_factor",
     Domain(0, inf, "[]"): "calculated observed",

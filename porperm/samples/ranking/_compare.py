@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from porperm._checks import between
 from porperm._files import PathLike
 from porperm._types import IntArray
 from porperm._words import counted, listed
@@ -129,8 +130,7 @@ def compare(
 def _check_options(
     model: str | None, confidence: float, max_samples: int, seed: int, trust: list[str]
 ) -> None:
-    if not 0.5 <= confidence <= 0.99:
-        raise ValueError(f"confidence must be from 0.5 to 0.99, not {confidence}")
+    between("confidence", confidence, 0.5, 0.99)
     if max_samples < 50:
         raise ValueError(f"max_samples must be at least 50, not {max_samples}")
     if seed < 0:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from porperm._types import BoolArray, FloatArray
+from porperm._words import listed
 from porperm.samples.reading._3_choose_columns import MIXED
 from porperm.samples.reading._5_parse_numbers import Numbers, Parsed
 from porperm.samples.reading._cells import as_text
@@ -62,8 +63,7 @@ def convert_units(parsed: Parsed) -> pd.DataFrame:
         took[name] = f"Took {name} from {column.header!r}{words}."
         sources[name] = _source(column, unit)
     table = pd.DataFrame({name: result[name] for name in QUANTITIES if name in result}, cells.index)
-    *upper, last = (str(number) for number, _ in layout.header)
-    rows = f"{', '.join(upper)} and {last}" if upper else last
+    rows = listed(number for number, _ in layout.header)
     where = f" of sheet {layout.sheet.name!r}" if layout.sheet.name else ""
     line = ("column" if layout.sheet.turned else "row") + "s" * (len(layout.header) > 1)
     found = [f"The header is in {line} {rows}{where}.", *(took[n] for n in table if n in took)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from porperm._checks import length, whole
+from porperm._checks import between, length, whole
 from porperm._memory import require_memory
 from porperm._types import BoolArray, FloatArray
 from porperm.voxel.packs._jamming import jam
@@ -111,8 +111,8 @@ def loose_pack(
     0.39
     """
     length("grain_radius", grain_radius)
-    _check_range("porosity", porosity, 0.35, 0.5)
-    _check_range("size_ratio", size_ratio, 1, 3)
+    between("porosity", porosity, 0.35, 0.5)
+    between("size_ratio", size_ratio, 1, 3)
     whole("grains", grains, FEWEST_GRAINS)
     sizes = size_ratio ** ((np.arange(grains) + 0.5) / grains)
     centres, _ = jam(sizes, np.random.default_rng(seed))
@@ -140,8 +140,8 @@ def mixed_pack(
     """
     length("fine_radius", fine_radius)
     length("coarse_radius", coarse_radius)
-    _check_range("coarse_radius / fine_radius", coarse_radius / fine_radius, 1, 10)
-    _check_range("fine_fraction", fine_fraction, 0, 1)
+    between("coarse_radius / fine_radius", coarse_radius / fine_radius, 1, 10)
+    between("fine_fraction", fine_fraction, 0, 1)
     whole("grains", grains, FEWEST_GRAINS)
     ratio = coarse_radius / fine_radius
     coarse = round(grains * (1 - fine_fraction) / (1 - fine_fraction + fine_fraction * ratio**3))
@@ -195,14 +195,9 @@ def _consolidate(
 ) -> tuple[FloatArray, float, float]:
     """Centres in the unit cube, their radius when jammed, and the one that leaves `porosity`."""
     length("grain_radius", grain_radius)
-    _check_range("porosity", porosity, 0.01, 0.35)
+    between("porosity", porosity, 0.01, 0.35)
     whole("grains", grains, FEWEST_GRAINS)
     rng = np.random.default_rng(seed)
     centres, radii = jam(np.ones(grains), rng)
     distance, _ = KDTree(centres, boxsize=1).query(rng.random((_VOLUME_POINTS, 3)))
     return centres, float(radii[0]), float(np.quantile(distance, 1 - porosity))
-
-
-def _check_range(name: str, value: float, low: float, high: float) -> None:
-    if not low <= value <= high:
-        raise ValueError(f"{name} must be from {low} to {high}, not {value!r}")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
+from porperm._checks import between
 from porperm._types import BoolArray, FloatArray, IntArray
 from porperm.solver import bottleneck, clusters
 from porperm.voxel.connectivity import Connectivity, describe_network
@@ -51,8 +52,7 @@ def pack_connectivity(pack: SpherePack, *, merge: float = 1.0) -> Connectivity:
     >>> print(f"{found.pores} pores, z = {found.coordination_number}, l = {found.pore_length:.2f}")
     27 pores, z = 6.0, l = 2.00
     """
-    if not 0 <= merge <= 2:
-        raise ValueError(f"merge must be from 0 to 2, not {merge!r}")
+    between("merge", merge, 0, 2)
     cells = _tessellate(pack)
     is_open = cells.widths > 0
     pairs, widths, narrows = cells.pairs[is_open], cells.widths[is_open], cells.narrows[is_open]
@@ -72,14 +72,14 @@ def pack_connectivity(pack: SpherePack, *, merge: float = 1.0) -> Connectivity:
 
     widest_first = np.argsort(-widths)
     ends, widths = peaks[pairs[widest_first]], widths[widest_first]
-    between = ends[:, 0] < ends[:, 1]
-    throats, widest = np.unique(ends[between], axis=0, return_index=True)
+    joining = ends[:, 0] < ends[:, 1]
+    throats, widest = np.unique(ends[joining], axis=0, return_index=True)
     pores = np.unique(peaks[cells.radii > 0])
     surface = pack.specific_surface()
     return describe_network(
         len(pores),
         np.searchsorted(pores, throats),
-        widths[between][widest] * pack.side,
+        widths[joining][widest] * pack.side,
         distances(throats) * pack.side,
         hydraulic_radius=2 * _porosity(pack) / surface if surface else 0.0,
         method="merged Delaunay cells",
