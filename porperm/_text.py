@@ -93,6 +93,8 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
 
 def _code_page(lines: bytes) -> str:
     # A few words are too little for a statistical guess, so each script has a test of its own.
+    if re.search(rb"(?<![mt\d\x80-\xff])[\xb3\xb9][a-z]{2}", lines):  # ł and ą, and not ³ and ¹
+        return "cp1250"
     western = [page for page in _LATIN if not _WESTERN.sub("", lines.decode(page, "replace"))]
     if "cp1252" in western:
         return "cp1252"

@@ -116,6 +116,9 @@ def test_sources(plugs):
         *(("gbk", "Facies;phi;k", rock) for rock in ("砂岩", "泥岩", "白云岩", "鲕粒灰岩")),
         ("cp932", "Facies;phi;k", "細粒砂岩とシルト"),
         ("cp949", "Facies;phi;k", "세립질사암과 이암"),
+        ("cp1250", "Facies;phi;k", "piaskowiec średnioziarnisty, łupek żółty"),
+        ("cp1250", "Facies;phi;k", "mułowiec"),
+        ("cp1252", "Facies;phi;k", "10 cm³plugs"),
         ("cp1252", "Litologia;Porosidade;Permeabilidade", "Calcário, formação A"),
     ],
 )
