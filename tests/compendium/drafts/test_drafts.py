@@ -104,6 +104,14 @@ def test_publishing_is_whole_or_nothing_and_can_be_undone(save, capsys):
     assert main(["publish", "--undo"]) == 1
 
 
+def test_a_draft_is_run_only_when_asked_for_and_into_output(save, capsys):
+    save("count = 3")
+    assert main(["figures"]) == 0 and "has a draft, which is not used" in capsys.readouterr().err
+    assert main(["figures", "--drafts"]) == 0
+    assert Path("output/paper/fig01.md").read_text() == '3 {"count": 3}'
+    assert Path("figures/paper/fig01.md").read_text() == "200 {}"
+
+
 def test_a_notebook_edited_in_place_is_not_published_by_a_build(save, capsys):
     Path(NAME).write_text(Path(NAME).read_text().replace("count = 200", "count = 3"))
     assert main(["figures"]) == 0 and "porperm publish paper/fig01" in capsys.readouterr().err

@@ -28,6 +28,18 @@ def test_a_saturation_from_any_formula_in_k_is_set_aside(table, scatter):
     assert result.best == ("timur_free" if scatter else "log_linear")
 
 
+def test_a_header_that_names_a_formula_in_k_is_enough_unless_it_is_trusted(table, tmp_path):
+    radius = np.random.default_rng(0).uniform(1, 9, 45)
+    lab = table.assign(**{"Winland R35 (um)": radius, "HFU": list("abc") * 15})
+    lab.to_csv(path := tmp_path / "lab.csv", index=False)
+    options = {"columns": {"throat_radius": "Winland R35 (um)"}, "group": "HFU"}
+    result = compare(path, **options)
+    assert ["its header names" in caution for caution in result.cautions] == [True, True]
+    assert "winland" in result.skipped and "group" not in result.predictions
+    result = compare(path, **options, trust=["throat_radius", "group"])
+    assert "winland" not in result.skipped and "group" in result.predictions
+
+
 def test_an_r35_from_another_k_draws_a_reminder(table):
     gas = 1.2 * table["permeability"] + 0.1 * MILLIDARCY
     radius = petrophysics.winland_radius(table["porosity"], gas)

@@ -58,6 +58,22 @@ def test_the_fitted_table_is_predicted_as_it_was(fit):
     pd.testing.assert_frame_equal(fit.predict(cores()).predictions, fit.predictions)
 
 
+def test_a_group_is_known_in_another_case(only):
+    only("winland")
+    table = cores().replace({"ZONE": {1: "Upper", 2: "Lower"}})
+    fit = compare(table, group="ZONE")
+    other = fit.predict(table.assign(ZONE=table["ZONE"].str.upper() + " "))
+    assert_allclose(other.predictions["predicted"], fit.predictions["predicted"])
+
+
+def test_a_chosen_model_predicts_and_is_shown_after_the_leader(only):
+    only("constant", "power_law", "winland")
+    result = compare(cores(), model="power_law")
+    assert set(result.predictions["model"]) == {"power_law"}
+    assert str(result).startswith("Best model: winland")
+    assert "\nChosen model: power_law" in str(result)
+
+
 def test_intervals_hold_on_another_table(only):
     only("winland")
     other = compare(cores(400), group="ZONE").predict(cores(3000, seed=1))
