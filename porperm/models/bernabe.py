@@ -105,8 +105,8 @@ def coefficients(sigma: Values, aspect_ratio: Values = 1.0) -> Coefficients:
 
 def _excess(z: Values) -> Result:
     """z − z_c, which is 0 below the threshold."""
-    flowing = np.where(z > CRITICAL_COORDINATION, z, np.nan)
-    warn_outside("coordination_number", flowing, 1.9, 12, _SOURCE)
+    flows = z > CRITICAL_COORDINATION
+    warn_outside("coordination_number", np.where(flows, z, np.nan), 1.9, 12, _SOURCE)
     return np.maximum(z - CRITICAL_COORDINATION, 0)
 
 
