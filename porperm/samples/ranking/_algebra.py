@@ -82,7 +82,7 @@ class Term(Symbol):
 
 def symbol(text: str, *parts: Term) -> Term:
     """A name that stands for a column, or a piece of text that is made of these parts."""
-    return Term(1.0, ((text, 1),), tuple(dict.fromkeys(line for p in parts for line in p.where)))
+    return Term(1.0, ((text, 1),), _definitions(*parts))
 
 
 def call(function: str, *values: Term | float) -> Term:
@@ -96,10 +96,18 @@ def _term(value: Any) -> Term:
     return value if isinstance(value, Term) else Term(value)
 
 
+def _definitions(*terms: Term) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(line for term in terms for line in term.where))
+
+
 def _is_bracketed(text: str) -> bool:
     """Whether one pair of brackets holds all of the text."""
-    depths = np.cumsum([(character == "(") - (character == ")") for character in text])
-    return text.startswith("(") and bool(depths[:-1].all())
+    depth = 0
+    for character in text[:-1]:
+        depth += (character == "(") - (character == ")")
+        if not depth:
+            return False
+    return text.startswith("(")
 
 
 def _atom(text: str) -> str:
@@ -112,7 +120,7 @@ def _multiply(a: Term, b: Term) -> Term:
     for base, power in b.powers:
         powers[base] = powers.get(base, 0) + power
     kept = tuple((base, power) for base, power in powers.items() if power)
-    return Term(a.coefficient * b.coefficient, kept, symbol("", a, b).where)
+    return Term(a.coefficient * b.coefficient, kept, _definitions(a, b))
 
 
 def _power(a: Term, b: Term) -> Term:
