@@ -93,7 +93,8 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
 
 def _code_page(lines: bytes) -> str:
     # A few words are too little for a statistical guess, so each script has a test of its own.
-    if re.search(rb"(?<![mt\d\x80-\xff])[\xb3\xb9][a-z]{2}", lines):  # ł and ą, and not ³ and ¹
+    # Polish ł and ą are ³ and ¹ in Western text, where they follow m or ft, or open a footnote.
+    if re.search(rb"(?![mt])[A-Za-z\xf3][\xb3\xb9][a-z]{2}", lines):
         return "cp1250"
     western = [page for page in _LATIN if not _WESTERN.sub("", lines.decode(page, "replace"))]
     if "cp1252" in western:

@@ -118,7 +118,7 @@ def test_sources(plugs):
         ("cp949", "Facies;phi;k", "세립질사암과 이암"),
         ("cp1250", "Facies;phi;k", "piaskowiec średnioziarnisty, łupek żółty"),
         ("cp1250", "Facies;phi;k", "mułowiec"),
-        ("cp1252", "Facies;phi;k", "10 cm³plugs"),
+        *(("cp1252", "Facies;phi;k", name) for name in ("10 cm³plugs", "Grès ¹dry", "Grès ³wet")),
         ("cp1252", "Litologia;Porosidade;Permeabilidade", "Calcário, formação A"),
     ],
 )
